@@ -1,0 +1,1 @@
+"""The order of the steps, the Prefect flows and the command line."""

@@ -1,0 +1,1 @@
+"""Numbers in, numbers out. No engine knows of files, DuckDB or Prefect."""

@@ -1,0 +1,1 @@
+"""Records in; rates, repair times, life fits and generator parameters out."""

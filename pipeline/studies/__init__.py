@@ -1,0 +1,1 @@
+"""Each study reads the warehouse, calls an engine and writes its results."""

@@ -1,0 +1,1 @@
+"""DuckDB: storage, migrations and publishing."""

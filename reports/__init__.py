@@ -1,0 +1,1 @@
+"""The warehouse as a page, a PDF, a workbook and an email."""
