@@ -1,0 +1,275 @@
+"""Make the records of the example `utility`, a synthetic distribution utility. Every figure is invented.
+
+Run `python data/examples/make_utility.py [FOLDER]`. The seed is fixed, so the cells are the same every time.
+"""
+
+import sys
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+Row = dict[str, object]
+
+SEED = 2025
+START, END = datetime(2021, 1, 1), datetime(2026, 1, 1)
+YEAR = timedelta(hours=8760)
+REGIONS = ("North", "Centre", "Coast")
+MAKERS = ("Maker A", "Maker B", "Maker C")
+
+
+@dataclass(frozen=True)
+class Mode:
+    """One way of failing. `on_site` is false where the unit has to leave, which draws on the stock."""
+
+    name: str
+    per_year: float
+    median_h: float
+    causes: tuple[str, ...]
+    on_site: bool = True
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    prefix: str
+    units: int
+    voltage_kv: float
+    ages: tuple[float, float]
+    modes: tuple[Mode, ...]
+    overhaul_years: float
+    overhaul_h: float
+    weibull: tuple[float, float] | None = None  # shape, and scale in years, of a life that ends in scrapping
+
+
+TRANSFORMER = (
+    Mode("oil leak", 0.020, 9, ("worn gasket", "corrosion")),
+    Mode("tap changer failure", 0.018, 20, ("contact wear", "drive mechanism")),
+    Mode("bushing failure", 0.008, 30, ("moisture", "lightning")),
+    Mode("winding short circuit", 0.013, 110, ("through fault", "lightning", "insulation ageing"), on_site=False),
+)
+BREAKER = (
+    Mode("fails to close", 0.016, 6, ("drive mechanism", "control circuit")),
+    Mode("fails to open", 0.005, 8, ("drive mechanism", "control circuit")),
+    Mode("gas leak", 0.012, 10, ("worn gasket", "corrosion")),
+    Mode("internal short circuit", 0.006, 40, ("lightning", "moisture"), on_site=False),
+)
+INSTRUMENT = (
+    Mode("oil leak", 0.006, 5, ("worn gasket", "corrosion")),
+    Mode("insulation breakdown", 0.007, 12, ("moisture", "lightning"), on_site=False),
+)
+WEAR_OUT = Mode("insulation breakdown", 0, 12, ("insulation ageing",), on_site=False)
+FAMILIES = (
+    Family("Transformer 138 kV 25 MVA", "TRA", 72, 138, (1, 35), TRANSFORMER, 4, 16),
+    Family("Transformer 138 kV 30 MVA", "TRB", 36, 138, (1, 20), TRANSFORMER, 4, 16),
+    Family("Transformer 69 kV 16 MVA", "TRC", 96, 69, (2, 40), TRANSFORMER, 4, 12),
+    Family("Breaker 138 kV", "CB", 150, 138, (1, 30), BREAKER, 6, 10),
+    Family("Voltage transformer 138 kV", "VT", 120, 138, (1, 30), INSTRUMENT, 8, 4),
+    Family("Current transformer 69 kV", "CT", 210, 69, (8, 42), INSTRUMENT[:1], 8, 4, weibull=(5.0, 46.0)),
+)
+BAD_ACTORS = {
+    "TRC-017": Mode("tap changer failure", 1.6, 20, ("contact wear",)),
+    "CB-042": Mode("fails to close", 1.8, 6, ("drive mechanism",)),
+}
+# Name, prefix, relays, kV, false trips and refusals a year, median hours of a test.
+RELAYS = (("Relay 138 kV", "RLA", 70, 138, 0.07, 0.012, 10), ("Relay 69 kV", "RLB", 60, 69, 0.14, 0.025, 6))
+
+FEEDER_FAMILY = "Feeder 13.8 kV"
+FEEDERS = 90
+FAULTS_PER_KM_YEAR = {"North": 0.13, "Centre": 0.10, "Coast": 0.20}
+FEEDER_CAUSES = {
+    "vegetation": 0.38,
+    "lightning": 0.24,
+    "wind": 0.14,
+    "animal": 0.12,
+    "vehicle": 0.07,
+    "corrosion": 0.05,
+}
+STORM = datetime(2024, 1, 17, 15)
+
+
+def to_minute(moment: datetime) -> datetime:
+    return moment.replace(second=0, microsecond=0)
+
+
+def to_day(moment: datetime) -> datetime:
+    return to_minute(moment).replace(hour=0, minute=0)
+
+
+class Records:
+    """The register and the log as they are drawn."""
+
+    def __init__(self) -> None:
+        self.rng = np.random.default_rng(SEED)
+        self.assets: list[Row] = []
+        self.events: list[Row] = []
+
+    def pick(self, choices: tuple[str, ...]) -> str:
+        return choices[self.rng.integers(len(choices))]
+
+    def arrivals(self, per_year: float, since: datetime = START, until: datetime = END) -> list[datetime]:
+        """The moments of a Poisson process."""
+        count = self.rng.poisson(per_year * ((until - since) / YEAR))
+        return [since + (until - since) * share for share in np.sort(self.rng.random(count))]
+
+    def register(self, asset_id: str, family: str, voltage_kv: float, commissioned: datetime, **more: object) -> Row:
+        asset = {"asset_id": asset_id, "family": family, "commissioned": to_day(commissioned), "voltage_kv": voltage_kv}
+        self.assets.append(asset | {"region": self.pick(REGIONS), "maker": self.pick(MAKERS)} | more)
+        return self.assets[-1]
+
+    def log(
+        self, asset_id: str, kind: str, start: datetime, median_h: float, spread: float = 0.6, **more: object
+    ) -> Row:
+        """Add one row with a lognormal duration."""
+        start = to_minute(start)
+        end = start + timedelta(minutes=max(1, round(60 * median_h * self.rng.lognormal(0, spread))))
+        self.events.append({"asset_id": asset_id, "event_type": kind, "start": start, "end": end} | more)
+        return self.events[-1]
+
+    def fail(self, asset_id: str, start: datetime, mode: Mode) -> Row:
+        details = {"failure_mode": mode.name, "cause": self.pick(mode.causes)}
+        on_site = "yes" if mode.on_site else "no"
+        return self.log(asset_id, "failure", start, mode.median_h, repairable_on_site=on_site, **details)
+
+    def plan(self, asset_id: str, years: float, median_h: float, work: str, since: datetime, until: datetime) -> None:
+        """Planned work at a fixed interval, starting at seven in the morning."""
+        day = since + YEAR * years * self.rng.random() + timedelta(days=1)
+        while day < until - timedelta(days=3):
+            self.log(asset_id, "planned", to_day(day) + timedelta(hours=7), median_h, 0.25, description=work)
+            day += YEAR * years
+
+
+def add_unit(records: Records, family: Family, asset_id: str, commissioned: datetime, **more: object) -> None:
+    """One unit's five years. A unit that wears out is retired, and a new one takes its place."""
+    asset = records.register(asset_id, family.name, family.voltage_kv, commissioned, **more)
+    since, until = max(START, commissioned), END
+    if family.weibull:
+        shape, scale = family.weibull
+        survived = ((since - commissioned) / YEAR / scale) ** shape
+        until = min(END, commissioned + YEAR * scale * (survived + records.rng.exponential()) ** (1 / shape))
+    for mode in (*family.modes, *([BAD_ACTORS[asset_id]] if asset_id in BAD_ACTORS else [])):
+        for start in records.arrivals(mode.per_year, since, until):
+            records.fail(asset_id, start, mode)
+    records.plan(asset_id, family.overhaul_years, family.overhaul_h, "Scheduled overhaul", since, until)
+    if until < END:
+        last = records.fail(asset_id, until, WEAR_OUT)
+        last["description"] = "Scrapped and replaced"
+        asset["retired"] = replaced = to_day(last["end"]) + timedelta(days=1)
+        if replaced < END:
+            number = 1 + sum(row["family"] == family.name for row in records.assets) + family.units
+            add_unit(records, family, f"{family.prefix}-{number:03}", replaced, region=asset["region"])
+
+
+def add_equipment(records: Records) -> None:
+    for family in FAMILIES:
+        for number in range(1, family.units + 1):
+            commissioned = to_day(START - YEAR * records.rng.uniform(*family.ages))
+            add_unit(records, family, f"{family.prefix}-{number:03}", commissioned)
+
+
+def add_relays(records: Records) -> None:
+    for family, prefix, units, voltage_kv, false_trips, refusals, test_h in RELAYS:
+        for number in range(1, units + 1):
+            relay = f"{prefix}-{number:03}"
+            records.register(relay, family, voltage_kv, START - YEAR * records.rng.uniform(1, 20))
+            records.plan(relay, 2, test_h, "Routine relay test", START, END)
+            for kind, per_year in (("false_trip", false_trips), ("refusal", refusals)):
+                for start in records.arrivals(per_year):
+                    records.log(relay, kind, start, 4, cause=records.pick(("wrong setting", "wiring", "hardware")))
+
+
+def add_feeders(records: Records) -> None:
+    """Feeders are the only assets whose failures reach customers: substations transfer their load at once."""
+    rng = records.rng
+    for number in range(1, FEEDERS + 1):
+        feeder, km, customers = f"FD-{number:03}", round(rng.uniform(8, 36), 1), rng.integers(1500, 6500)
+        commissioned = START - YEAR * rng.uniform(5, 40)
+        region = records.register(feeder, FEEDER_FAMILY, 13.8, commissioned, length_km=km, maker=None)["region"]
+        causes, shares = list(FEEDER_CAUSES), list(FEEDER_CAUSES.values())
+        faults = [
+            (at, str(rng.choice(causes, p=shares)), 2.2) for at in records.arrivals(FAULTS_PER_KM_YEAR[region] * km)
+        ]
+        if region == "Coast" and rng.random() < 0.7:
+            faults.append((STORM + timedelta(hours=rng.uniform(0, 5)), "wind", 11))
+        for start, cause, median_h in faults:
+            mode = "broken conductor" if cause in ("wind", "vehicle", "corrosion") else "short circuit"
+            details = {"failure_mode": mode, "cause": cause, "customers": int(customers * rng.uniform(0.3, 1))}
+            records.log(feeder, "failure", start, median_h, repairable_on_site="yes", **details)
+
+
+def add_slips(records: Records) -> None:
+    """What a hand-kept log has: a row pasted twice, a blank end, and four rows that cannot be used."""
+    events = records.events
+    events.sort(key=lambda row: (row["start"], row["asset_id"]))
+    for number, row in enumerate(events, 1):
+        row["event_id"] = f"WO-{number:05}"
+    events.insert(301, dict(events[300]))
+    next(row for row in events[900:] if row.get("failure_mode") == "oil leak")["end"] = None
+    slips = (
+        ("TRA-207", "failure", datetime(2022, 5, 9, 14, 20), datetime(2022, 5, 9, 21, 5)),
+        ("CB-011", "failure", datetime(2023, 8, 14, 16, 0), datetime(2023, 8, 14, 9, 30)),
+        ("VT-030", "inspecton", datetime(2024, 3, 4, 8, 0), datetime(2024, 3, 4, 11, 0)),
+        ("TRC-058", "failure", "to be confirmed", None),
+    )
+    for number, slip in enumerate(slips, 1):
+        row = dict(zip(("asset_id", "event_type", "start", "end"), slip, strict=True))
+        events.insert(number * len(events) // 5, row | {"event_id": f"WO-9{number:04}"})
+
+
+def write_workbook(path: Path, sheets: dict[str, tuple[str, list[Row]]]) -> None:
+    """Each sheet is given as its headers, separated by spaces, and its rows."""
+    book = Workbook()
+    book.remove(book.active)
+    book.properties.title, book.properties.creator = "Synthetic example data", "Confia"
+    for name, (header, rows) in sheets.items():
+        sheet, columns = book.create_sheet(name), header.split()
+        sheet.append(columns)
+        for row in rows:
+            sheet.append([row.get(column) for column in columns])
+        for index, (column, cells) in enumerate(zip(columns, sheet.columns, strict=True), 1):
+            cells[0].font = Font(bold=True)
+            sheet.column_dimensions[get_column_letter(index)].width = 2 + max(len(str(cell.value)) for cell in cells)
+            for cell in cells:
+                if isinstance(cell.value, datetime):
+                    cell.number_format = "yyyy-mm-dd hh:mm" if column in ("start", "end") else "yyyy-mm-dd"
+        sheet.freeze_panes = "A2"
+    book.save(path)
+
+
+def table(header: str, *rows: tuple[object, ...]) -> tuple[str, list[Row]]:
+    return header, [dict(zip(header.split(), row, strict=True)) for row in rows]
+
+
+# Fleet sizes and rates are left out, so that they come from the log.
+SPARE_FAMILIES = table(
+    "family pool lead_time_years unit_cost life_years rating_mva power_factor load_factor energy_price_per_mwh "
+    "interruption_cost_per_mwh outage_cost_per_h in_stock in_repair",
+    ("Transformer 138 kV 25 MVA", "Transformers 138 kV", 1.0, 3_200_000, 35, 25, 0.92, 0.55, 280, 900, None, 2, 1),
+    ("Transformer 138 kV 30 MVA", "Transformers 138 kV", 1.0, 3_200_000, 35, 30, 0.92, 0.55, 280, 900, None, 1, 0),
+    ("Transformer 69 kV 16 MVA", None, 0.75, 1_900_000, 35, 16, 0.92, 0.52, 280, 900, None, 2, 1),
+    ("Breaker 138 kV", None, 0.5, 380_000, 30, None, None, None, None, None, 1_200, 2, 0),
+    ("Voltage transformer 138 kV", None, 0.5, 55_000, 30, None, None, None, None, None, 300, 9, 0),
+    ("Current transformer 69 kV", None, 0.5, 38_000, 30, None, None, None, None, None, 300, 5, 0),
+)
+
+
+def make(inbox: Path) -> None:
+    records = Records()
+    for add in (add_equipment, add_relays, add_feeders, add_slips):
+        add(records)
+    assets = sorted(records.assets, key=lambda row: row["asset_id"])
+    log = "event_id asset_id event_type start end failure_mode cause customers repairable_on_site description"
+    sheets = {
+        "Assets": ("asset_id family commissioned retired voltage_kv length_km region maker", assets),
+        "Log": (log, records.events),
+        "Spares": SPARE_FAMILIES,
+    }
+    write_workbook(inbox / "maintenance.xlsx", sheets)
+
+
+if __name__ == "__main__":
+    make(Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parent / "utility" / "inbox")
