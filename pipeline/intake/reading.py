@@ -1,0 +1,22 @@
+"""What reading one file yields. It is plain data, so that it can be kept between runs or come from another machine."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SheetReading:
+    """One sheet. `rows` and `rejected` name Parquet files in the folder that the reader was given."""
+
+    sheet: str  # empty for a file that has no sheets
+    table: str | None = None  # None for a sheet of notes, or one that was not recognised
+    rows: str | None = None  # source_row, and those of the table's declared columns that the sheet has
+    rejected: str | None = None  # source_row, reason, cells (a JSON object by header)
+    rows_ignored: int = 0
+    warnings: tuple[tuple[int | None, str], ...] = ()  # source_row and message
+    problem: str | None = None  # why the whole sheet is refused
+
+
+@dataclass(frozen=True)
+class FileReading:
+    sheets: tuple[SheetReading, ...] = ()
+    problem: str | None = None  # why the whole file is refused

@@ -1,0 +1,100 @@
+"""The terms in which tables and views are declared.
+
+The pandera checks, the DuckDB tables and comments, the template workbook and the reference pages all come from these.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+
+class Kind(Enum):
+    """What a column holds, which settles how a cell is parsed and how it is stored."""
+
+    TEXT = auto()
+    ID = auto()  # a name that other rows refer to: leading zeros stay, and 4711.0 is 4711
+    CODE = auto()  # one of the column's `codes`
+    INTEGER = auto()
+    NUMBER = auto()
+    SHARE = auto()  # a probability or fraction, which may be typed as a percentage
+    HOURS = auto()  # a duration, which may be typed as 255:10:10 or in the unit that the header names
+    BOOLEAN = auto()
+    TIME = auto()
+    DATE = auto()
+    NUMBERS = auto()
+    TEXTS = auto()
+    LABELS = auto()  # text by name, such as the extra columns of an asset
+
+
+SQL_TYPES = {
+    Kind.TEXT: "VARCHAR",
+    Kind.ID: "VARCHAR",
+    Kind.CODE: "VARCHAR",
+    Kind.INTEGER: "BIGINT",
+    Kind.NUMBER: "DOUBLE",
+    Kind.SHARE: "DOUBLE",
+    Kind.HOURS: "DOUBLE",
+    Kind.BOOLEAN: "BOOLEAN",
+    Kind.TIME: "TIMESTAMP",
+    Kind.DATE: "DATE",
+    Kind.NUMBERS: "DOUBLE[]",
+    Kind.TEXTS: "VARCHAR[]",
+    Kind.LABELS: "MAP(VARCHAR, VARCHAR)",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Kind
+    description: str
+    unit: str = ""
+    required: bool = False
+    aliases: tuple[str, ...] = ()  # other headers, matched whatever their case, accents and spacing
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    codes: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)  # code -> other spellings
+    derived: bool = False  # filled in by Confia, never read from a header
+
+    @property
+    def sql_type(self) -> str:
+        return SQL_TYPES[self.kind]
+
+    @property
+    def comment(self) -> str:
+        return f"{self.description} [{self.unit}]" if self.unit else self.description
+
+
+ORIGIN = (
+    Column("file", Kind.TEXT, "The file, as named from the inbox"),
+    Column("sheet", Kind.TEXT, "The sheet; empty for a file that has none"),
+    Column("source_row", Kind.INTEGER, "The row, as the spreadsheet numbers it"),
+)
+
+
+@dataclass(frozen=True)
+class View:
+    """Something that analysts can query."""
+
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+    # A view that grows with the log has no two rows alike, and a run stores only the rows that changed.
+    log_sized: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """Something that users put in the inbox. Its accepted rows are a view of the same name."""
+
+    name: str
+    description: str
+    columns: tuple[Column, ...]
+    # Of rows that share the key and differ, a newer file's replaces an older file's; within a file the first stands.
+    key: tuple[str, ...] = ()
+    repeats_count: bool = False  # a row that repeats another is one more unit, not a duplicate
+
+    @property
+    def view(self) -> View:
+        return View(self.name, self.description, self.columns + ORIGIN, log_sized=True)

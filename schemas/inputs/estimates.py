@@ -1,0 +1,60 @@
+"""Lifetimes and reference rates."""
+
+from schemas.declaration import Column, Kind, Table
+from schemas.inputs.records import FAMILY
+
+LIFETIMES = Table(
+    "lifetimes",
+    "Ages at failure or at the end of observation, a row to a unit",
+    (
+        FAMILY,
+        Column(
+            "age_years",
+            Kind.NUMBER,
+            "Age at failure, or when last seen working",
+            "years",
+            required=True,
+            aliases=("age", "idade"),
+            at_least=0,
+        ),
+        Column("failed", Kind.BOOLEAN, "Whether the unit failed at that age", required=True, aliases=("falhou",)),
+        Column(
+            "entry_age_years",
+            Kind.NUMBER,
+            "Age at which observation began",
+            "years",
+            aliases=("entry age", "idade de entrada"),
+            at_least=0,
+        ),
+    ),
+    repeats_count=True,
+)
+
+REFERENCE_RATES = Table(
+    "reference_rates",
+    "The site's own reference figures, used where the records are silent",
+    (
+        FAMILY,
+        Column(
+            "failures_per_year",
+            Kind.NUMBER,
+            "Reference failure rate",
+            "1/year",
+            required=True,
+            aliases=("failure rate", "taxa de falha", "falhas por ano"),
+            at_least=0,
+        ),
+        Column("repair_h", Kind.HOURS, "Mean repair time", "h", aliases=("repair time", "tempo de reparo"), at_least=0),
+        Column("per_km", Kind.BOOLEAN, "Whether the rate is for each km of length", aliases=("por km",)),
+        Column(
+            "error_factor",
+            Kind.NUMBER,
+            "The rate's 95th percentile over its median",
+            "ratio",
+            aliases=("fator de erro",),
+            above=1,
+        ),
+        Column("source", Kind.TEXT, "Where the figure comes from", aliases=("fonte",)),
+    ),
+    key=("family",),
+)

@@ -1,0 +1,143 @@
+"""Generators, their counters, the load and the maintenance plan."""
+
+from schemas.declaration import Column, Kind, Table
+from schemas.inputs.records import ASSET_ID
+
+SYSTEM = Column("system", Kind.ID, "The generating system", required=True, aliases=("sistema",))
+
+GENERATOR_TOTALS = Table(
+    "generator_totals",
+    "A generator's counters over one period",
+    (
+        ASSET_ID,
+        Column(
+            "starts",
+            Kind.INTEGER,
+            "Attempted starts, failed ones included",
+            "starts",
+            required=True,
+            aliases=("partidas",),
+            at_least=0,
+        ),
+        Column(
+            "start_failures",
+            Kind.INTEGER,
+            "Failed starts",
+            "starts",
+            required=True,
+            aliases=("falhas na partida",),
+            at_least=0,
+        ),
+        Column(
+            "running_failures",
+            Kind.INTEGER,
+            "Failures in service",
+            "failures",
+            required=True,
+            aliases=("falhas em operação",),
+            at_least=0,
+        ),
+        Column(
+            "service_h", Kind.HOURS, "Time in service", "h", required=True, aliases=("horas em operação",), at_least=0
+        ),
+        Column(
+            "available_h",
+            Kind.HOURS,
+            "Time in service or in reserve",
+            "h",
+            required=True,
+            aliases=("horas disponíveis",),
+            at_least=0,
+        ),
+        Column(
+            "forced_outage_h",
+            Kind.HOURS,
+            "Time on forced outage",
+            "h",
+            required=True,
+            aliases=("horas de parada forçada",),
+            at_least=0,
+        ),
+    ),
+    key=("asset_id",),
+)
+
+GENERATORS = Table(
+    "generators",
+    "The units of each generating system",
+    (
+        SYSTEM,
+        ASSET_ID,
+        Column(
+            "capacity_mw",
+            Kind.NUMBER,
+            "Rated output",
+            "MW",
+            required=True,
+            aliases=("capacity", "capacidade", "potência"),
+            above=0,
+        ),
+        Column("mttf_h", Kind.HOURS, "Mean time to failure", "h", aliases=("mttf",), above=0),
+        Column("mttr_h", Kind.HOURS, "Mean time to repair", "h", aliases=("mttr",), above=0),
+        Column(
+            "forced_outage_rate",
+            Kind.SHARE,
+            "Chance of being on forced outage",
+            "probability",
+            aliases=("for", "taxa de indisponibilidade forçada"),
+            at_least=0,
+            at_most=1,
+        ),
+        Column(
+            "derated_mw",
+            Kind.NUMBER,
+            "Capacity lost in the derated state",
+            "MW",
+            aliases=("redução de potência",),
+            at_least=0,
+        ),
+        Column(
+            "derated_probability",
+            Kind.SHARE,
+            "Chance of the derated state",
+            "probability",
+            aliases=("probabilidade de redução",),
+            at_least=0,
+            at_most=1,
+        ),
+    ),
+)
+
+LOAD = Table(
+    "load",
+    "Hourly load or daily peaks",
+    (
+        SYSTEM,
+        Column(
+            "time",
+            Kind.TIME,
+            "The hour's beginning, or the day",
+            required=True,
+            aliases=("data", "hora", "data e hora"),
+        ),
+        Column(
+            "load_mw",
+            Kind.NUMBER,
+            "Demand",
+            "MW",
+            required=True,
+            aliases=("load", "demand", "carga", "demanda"),
+            at_least=0,
+        ),
+    ),
+)
+
+MAINTENANCE_PLAN = Table(
+    "maintenance_plan",
+    "Planned outages of generators",
+    (
+        ASSET_ID,
+        Column("start", Kind.TIME, "When the unit is taken out", required=True, aliases=("início",)),
+        Column("end", Kind.TIME, "When it returns", required=True, aliases=("fim", "término")),
+    ),
+)

@@ -1,0 +1,63 @@
+"""`confia.toml`: every key, with its default."""
+
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import Field, field_validator
+
+from schemas.settings.actions import Economics
+from schemas.settings.delivery import Email, Schedule
+from schemas.settings.estimates import Continuity, Estimates
+from schemas.settings.generation import Adequacy, Generators
+from schemas.settings.networks import Networks
+from schemas.settings.protection import Protection
+from schemas.settings.records import Compute, PeriodSettings
+from schemas.settings.report import Report
+from schemas.settings.section import Section
+from schemas.settings.sources import Source
+from schemas.settings.spares import Spares
+from schemas.settings.substations import Limits, Substations
+
+
+class Settings(Section):
+    """A site's settings."""
+
+    name: str = ""
+    """The site's name in reports; by default, that of its folder."""
+    language: Literal["en", "pt-BR"] = "en"
+    """The language of the report."""
+    timezone: str | None = None
+    """The zone of the site's clock, such as America/Sao_Paulo, so that a change of clock alters no duration."""
+    confidence: float = Field(0.90, ge=0.5, lt=1)
+    """The level of every interval."""
+    merge_gap_h: float = Field(0.0, ge=0, le=8760)
+    """Rows of one asset that lie no more than this many hours apart are one outage."""
+    seed: int = Field(0, ge=0)
+    """The seed of every simulation."""
+
+    period: PeriodSettings = Field(default_factory=PeriodSettings)
+    source: list[Source] = Field(default_factory=list)
+    estimates: Estimates = Field(default_factory=Estimates)
+    continuity: Continuity = Field(default_factory=Continuity)
+    protection: Protection = Field(default_factory=Protection)
+    spares: Spares = Field(default_factory=Spares)
+    generators: Generators = Field(default_factory=Generators)
+    adequacy: Adequacy = Field(default_factory=Adequacy)
+    networks: Networks = Field(default_factory=Networks)
+    limits: Limits = Field(default_factory=Limits)
+    substations: Substations = Field(default_factory=Substations)
+    economics: Economics = Field(default_factory=Economics)
+    report: Report = Field(default_factory=Report)
+    email: Email = Field(default_factory=Email)
+    schedule: Schedule = Field(default_factory=Schedule)
+    compute: Compute = Field(default_factory=Compute)
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_known_zone(cls, name: str | None) -> str | None:
+        if name is not None:
+            try:
+                ZoneInfo(name)
+            except (KeyError, ValueError, OSError):
+                raise ValueError("not a time zone; use a name such as America/Sao_Paulo") from None
+        return name

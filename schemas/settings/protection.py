@@ -1,0 +1,7 @@
+"""Settings of the protection model."""
+
+from schemas.settings.section import Section
+
+
+class Protection(Section):
+    """The protection model."""

@@ -1,0 +1,7 @@
+"""Settings of the report."""
+
+from schemas.settings.section import Section
+
+
+class Report(Section):
+    """What the report shows."""

@@ -1,0 +1,3 @@
+"""Conversions that every method shares."""
+
+HOURS_PER_YEAR = 8760.0

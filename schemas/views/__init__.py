@@ -1,0 +1,1 @@
+"""The result views, a module to a subject."""
