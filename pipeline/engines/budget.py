@@ -1,0 +1,100 @@
+"""The best set of options that a sum can buy: a knapsack with exclusions and pairwise overlaps.
+
+Maximise   sum v_i x_i - sum o_ij x_i x_j   over x in {0, 1}
+subject to sum c_i x_i <= budget, and at most one x_i in each exclusive group.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import fsum
+
+import numpy as np
+from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse import coo_array
+
+# A count of nodes, unlike a time limit, stops every machine at the same answer.
+NODE_LIMIT = 20_000
+_GAP = 1e-7
+
+_Row = tuple[Mapping[int, float], float]  # coefficients by variable, and the most that their sum may be
+
+
+@dataclass(frozen=True)
+class Options:
+    """Each option's investment c and value v. An overlap o is value lost when both are taken; a negative one is a gain."""
+
+    investment: Sequence[float]
+    value: Sequence[float]
+    exclusive: Sequence[Sequence[int]] = ()
+    overlaps: Mapping[tuple[int, int], float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The options taken. `proven` is false where the search stopped at its limit, so that a better set may exist."""
+
+    taken: tuple[int, ...]
+    investment: float
+    value: float
+    proven: bool = True
+
+
+def appraise(options: Options, taken: Iterable[int], proven: bool = True) -> Choice:
+    """What a set of options costs and is worth."""
+    chosen = set(taken)
+    shared = fsum(overlap for (i, j), overlap in options.overlaps.items() if i in chosen and j in chosen)
+    value = fsum(options.value[i] for i in chosen) - shared
+    return Choice(tuple(sorted(chosen)), fsum(options.investment[i] for i in chosen), value, proven)
+
+
+def choose(options: Options, budget: float) -> Choice:
+    """The set of greatest value within the budget."""
+    count = len(options.value)
+    if not count:
+        return appraise(options, ())
+    rows = _rules(options, budget)
+    gains = np.array([*options.value, *(-overlap for overlap in options.overlaps.values())], dtype=float)
+    while True:
+        result = milp(
+            -gains * (1e4 / (np.abs(gains).max() or 1)),  # the solver's tolerances are absolute, currencies are not
+            integrality=np.arange(gains.size) < count,
+            bounds=Bounds(0, 1),
+            constraints=_constraint(rows, gains.size),
+            options={"mip_rel_gap": _GAP, "node_limit": NODE_LIMIT},
+        )
+        if result.x is None:
+            return appraise(options, (), proven=False)
+        choice = appraise(options, np.flatnonzero(result.x[:count] > 0.5).tolist(), proven=result.success)
+        if choice.investment <= budget * (1 + 1e-12):
+            return choice
+        # The solver's tolerance let through a set that is a few coins too dear.
+        paid = [i for i in choice.taken if options.investment[i] > 0]
+        rows.append((dict.fromkeys(paid, 1.0), len(paid) - 1))
+
+
+def best_by_budget(options: Options, budgets: Iterable[float]) -> dict[float, Choice]:
+    """The best set at each budget, smallest budget first."""
+    choices: dict[float, Choice] = {}
+    choice = None
+    for budget in sorted(set(budgets), reverse=True):
+        if choice is None or choice.investment > budget:  # otherwise the larger budget's best is still the best
+            choice = choose(options, budget)
+        choices[budget] = choice
+    return dict(reversed(choices.items()))
+
+
+def _rules(options: Options, budget: float) -> list[_Row]:
+    """The budget, the exclusions, and a variable y = x_i x_j for each overlap, bounded on the side it would stray to."""
+    unit = max(options.investment) / 1e4 or 1
+    rows: list[_Row] = [({i: cost / unit for i, cost in enumerate(options.investment)}, budget / unit)]
+    rows += [(dict.fromkeys(group, 1.0), 1) for group in options.exclusive]
+    for y, ((i, j), overlap) in enumerate(options.overlaps.items(), len(options.value)):
+        rows += [({i: 1, j: 1, y: -1}, 1)] if overlap > 0 else [({y: 1, i: -1}, 0), ({y: 1, j: -1}, 0)]
+    return rows
+
+
+def _constraint(rows: Sequence[_Row], variables: int) -> LinearConstraint:
+    entries = [(row, column, weight) for row, (weights, _) in enumerate(rows) for column, weight in weights.items()]
+    row, column, weight = zip(*entries, strict=True)
+    matrix = coo_array((np.array(weight, dtype=float), (row, column)), shape=(len(rows), variables))
+    return LinearConstraint(matrix, -np.inf, [limit for _, limit in rows])
