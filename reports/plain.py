@@ -1,0 +1,16 @@
+"""Users' text made fit to print, whatever the form."""
+
+import re
+
+# Control characters, which XML cannot hold, lone surrogates, and the marks that reverse the text after them.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("\ufffd", text)
+
+
+def shorten(text: str, length: int) -> str:
+    """One line of at most `length` characters."""
+    line = re.sub(r"[ \t\r\n\u2028\u2029]+", " ", printable(text)).strip()
+    return line if len(line) <= length else line[: length - 1].rstrip() + "…"
