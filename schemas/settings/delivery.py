@@ -1,26 +1,90 @@
 """Settings of the mail and its schedule."""
 
-from typing import Literal
+import re
+from datetime import datetime
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
 
-from pydantic import Field
+from cronsim import CronSim, CronSimError
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from schemas.settings.section import Section
+
+_MAILBOX = r"[\w!#$%&'*+/=?^`{|}~.-]+@[\w.-]+"
+_ADDRESS = re.compile(rf"(?P<bare>{_MAILBOX})|(?P<name>[^<>@]*)<(?P<boxed>{_MAILBOX})>", re.ASCII)
+
+
+def split_address(text: str) -> tuple[str, str]:
+    """The name and the mailbox in `Name <box@host>` or `box@host`."""
+    match = _ADDRESS.fullmatch(text.strip())
+    if match is None or not text.isprintable():
+        raise ValueError('not one mail address; write "assets@example.com" or "Assets <assets@example.com>"')
+    return (match["name"] or "").strip(' "'), match["bare"] or match["boxed"]
+
+
+def _checked_address(text: str) -> str:
+    split_address(text)
+    return text
+
+
+Address = Annotated[str, AfterValidator(_checked_address)]
+Addresses = Annotated[list[Address], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
 
 
 class Email(Section):
     """Where the report is mailed. The password comes from CONFIA_SMTP_PASSWORD."""
 
-    to: list[str] = []
-    """The recipients."""
-    sender: str | None = Field(None, alias="from")
+    to: Addresses = []
+    """The recipients of the report."""
+    sender: Address | None = Field(None, alias="from")
     """The sender's address."""
-    host: str | None = None
+    operator: Addresses = []
+    """Who is told when a scheduled run fails; by default, the sender."""
+    host: str | None = Field(None, pattern=r"^[\w.:-]+$")
     """The SMTP server."""
-    port: int = Field(587, ge=1, le=65535)
-    """Its port."""
+    port: int | None = Field(None, ge=1, le=65535)
+    """Its port; by default 587 for starttls, 465 for tls and 25 for none."""
     security: Literal["starttls", "tls", "none"] = "starttls"
-    """How the connection is protected."""
+    """How the connection is protected. The server's certificate is always verified."""
+    ca_file: str | None = None
+    """A PEM file with the company's own certificate authority, as named from the site's folder."""
+    username: str | None = None
+    """The name to sign in with when there is a password; by default, the sender's address."""
+    max_size_mb: float = Field(10, gt=0)
+    """The largest message to send, in megabytes as sent. An attachment that does not fit is left out and named."""
+    attempts: int = Field(4, ge=1, le=10)
+    """How many times to try when the server is down or asks to try later."""
+    retry_wait_s: float = Field(5, ge=0, le=3600)
+    """Seconds before the second attempt; each later wait is twice the last."""
+    timeout_s: float = Field(60, gt=0, le=3600)
+    """Seconds to wait for each answer of the server."""
 
 
 class Schedule(Section):
     """When `confia serve` runs the site."""
+
+    cron: str = "0 6 1 * *"
+    """Minute, hour, day of the month, month and day of the week. However often it runs, a month is mailed once."""
+    timezone: str | None = None
+    """The zone in which `cron` is read; by default the site's `timezone`, else the machine's."""
+
+    @field_validator("cron")
+    @classmethod
+    def _comes_round(cls, cron: str) -> str:
+        try:
+            valid = len(cron.split()) == 5 and next(CronSim(cron, datetime(2025, 1, 1)), None) is not None
+        except CronSimError:
+            valid = False
+        if not valid:
+            raise ValueError('not a cron line of five fields; "0 6 1 * *" is 06:00 on the first of each month')
+        return cron
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_known_zone(cls, name: str | None) -> str | None:
+        if name is not None:
+            try:
+                ZoneInfo(name)
+            except (KeyError, ValueError, OSError):
+                raise ValueError("not a time zone; use a name such as America/Sao_Paulo") from None
+        return name

@@ -1,0 +1,34 @@
+"""Who has been sent which month's report: one line of JSON for each sending."""
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Entry:
+    month: str
+    sent_at: str
+    message_id: str
+    recipients: Sequence[str]
+
+
+def entries(log: Path) -> list[Entry]:
+    found = []
+    for line in log.read_bytes().splitlines() if log.exists() else ():
+        try:
+            found.append(Entry(**json.loads(line)))
+        except (ValueError, TypeError):  # a line cut short by a crash must not stop all later mail
+            continue
+    return found
+
+
+def record(log: Path, entry: Entry) -> None:
+    with log.open("a+b") as file:
+        file.seek(max(file.tell() - 1, 0))
+        new_line = b"" if file.read() in (b"", b"\n") else b"\n"
+        file.write(new_line + json.dumps(asdict(entry)).encode() + b"\n")
+        file.flush()
+        os.fsync(file.fileno())
