@@ -1,0 +1,42 @@
+"""Newton's method on many equations at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+
+_ITERATIONS = 60
+_LAST_STEP = 1e-5  # Newton's error after a step this short is about its square
+
+
+def falling_roots(
+    function: Callable[[FloatArray], tuple[FloatArray, FloatArray]],
+    start: FloatArray,
+    low: FloatArray | float = -np.inf,
+    high: FloatArray | float = np.inf,
+) -> FloatArray:
+    """Where each of several falling functions crosses zero: NaN if it does not between the limits, or starts at NaN.
+
+    `function` gives values and slopes. Equations that are settled reach it as NaN, so that it may skip them.
+    A step that leaves the bracket found so far is replaced by a bisection. scipy's array form of `newton` has neither
+    safeguard, and returns a number for an equation with no root.
+    """
+    x = np.clip(start, low, high)
+    roots = np.full_like(x, np.nan)
+    left, right = np.full_like(x, -np.inf), np.full_like(x, np.inf)
+    for iteration in range(_ITERATIONS):
+        if np.isnan(x).all():
+            break
+        value, slope = function(x)
+        left, right = np.where(value > 0, x, left), np.where(value < 0, x, right)
+        reach = 1.5 ** (iteration + 1)
+        step = np.clip(np.where(slope < 0, -value / slope, np.sign(value) * reach), -reach, reach)
+        short = np.abs(step) < _LAST_STEP
+        following = np.where(short | ((left < x + step) & (x + step < right)), x + step, (left + right) / 2)
+        found = short | (right - left < _LAST_STEP**2)
+        roots = np.where(found, following, roots)
+        lost = np.isnan(value) | (left >= high) | (right <= low)
+        x = np.where(found | lost, np.nan, np.clip(following, low, high))
+    return roots
