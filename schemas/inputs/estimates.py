@@ -1,4 +1,4 @@
-"""Lifetimes and reference rates."""
+"""Lifetimes, reference rates and failure modes."""
 
 from schemas.declaration import Column, Kind, Table
 from schemas.inputs.records import FAMILY
@@ -17,7 +17,7 @@ LIFETIMES = Table(
             aliases=("age", "idade"),
             at_least=0,
         ),
-        Column("failed", Kind.BOOLEAN, "Whether the unit failed at that age", required=True, aliases=("falhou",)),
+        Column("failed", Kind.BOOLEAN, "Whether the unit failed at that age", required=True, aliases=("falhou", "falha")),
         Column(
             "entry_age_years",
             Kind.NUMBER,
@@ -53,8 +53,53 @@ REFERENCE_RATES = Table(
             "ratio",
             aliases=("fator de erro",),
             above=1,
+            at_most=1000,
+        ),
+        Column(
+            "active_share",
+            Kind.SHARE,
+            "Share of the failures that are active",
+            "fraction",
+            aliases=("fração de falhas ativas",),
+            at_least=0,
+            at_most=1,
+        ),
+        Column(
+            "maintenance_per_year",
+            Kind.NUMBER,
+            "Planned outages of one asset",
+            "1/year",
+            aliases=("manutenções por ano",),
+            at_least=0,
+        ),
+        Column(
+            "maintenance_h",
+            Kind.HOURS,
+            "Mean length of a planned outage",
+            "h",
+            aliases=("tempo de manutenção",),
+            at_least=0,
         ),
         Column("source", Kind.TEXT, "Where the figure comes from", aliases=("fonte",)),
     ),
     key=("family",),
+)
+
+FAILURE_MODES = Table(
+    "failure_modes",
+    "Which of the log's failure modes are active and which passive; extends and overrides the shipped list",
+    (
+        Column(
+            "failure_mode", Kind.TEXT, "The mode, as the log names it", required=True, aliases=("mode", "modo de falha")
+        ),
+        Column(
+            "mode_class",
+            Kind.CODE,
+            "active if protection trips healthy equipment too, passive if only the asset drops out",
+            required=True,
+            aliases=("active or passive", "ativa ou passiva", "classe do modo"),
+            codes={"active": ("ativa", "ativo"), "passive": ("passiva", "passivo")},
+        ),
+        Column("family", Kind.ID, "The one family that the row is for; blank for all", aliases=("família",)),
+    ),
 )
