@@ -9,7 +9,8 @@ from typing import Literal
 
 import pandas as pd
 
-# text: the user's own words, left alone. note: a stored English sentence, which is translated.
+# text: the user's own words, left alone. note: a stored English sentence, which is translated; that of a
+# column named `note` becomes a footnote to its row.
 # percent: a share between 0 and 1. year: a whole number with no grouping. flag: yes or no.
 Kind = Literal["text", "note", "count", "number", "percent", "money", "date", "datetime", "month", "year", "flag"]
 
@@ -85,7 +86,19 @@ class Chart:
     caption: str = ""
 
 
-Block = Heading | Paragraph | Bullets | KeyFigures | Table | Chart
+@dataclass(frozen=True)
+class Finding:
+    section: str  # the key of the section that it comes from, which the page and the PDF link to
+    title: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    items: Sequence[Finding]
+
+
+Block = Heading | Paragraph | Bullets | KeyFigures | Table | Chart | Findings
 
 
 @dataclass(frozen=True)
@@ -102,6 +115,8 @@ class Section:
 @dataclass(frozen=True)
 class Report:
     site: str
+    title: str
     subtitle: str
+    subject: str  # the whole point in one line, for the mail
     alerts: Sequence[str]  # what a reader must know before trusting the rest
     sections: Mapping[str, Section]  # by the name of the module that wrote each, in reading order

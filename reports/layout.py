@@ -1,0 +1,141 @@
+"""The report as finished text in plain lists and dictionaries, which the HTML and typst templates both lay out."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from reports.content import Block, Chart, Field, Report, Section, Table
+from reports.language import BLANK, Translator
+from reports.plain import printable, shorten
+
+Layout = dict[str, Any]
+
+QUANTITIES = ("count", "number", "percent", "money")
+LONGEST_NAME, LONGEST_CELL, LONGEST_TEXT = 160, 500, 3000  # characters; the workbook has the rest
+
+
+def lay_out(report: Report, sections: Sequence[Layout], t: Translator) -> Layout:
+    """`sections` come from `lay_out_section`, one at a time so that a fault in one spares the others."""
+    return {
+        "language": t.language,
+        "site": shorten(report.site, LONGEST_NAME),
+        "title": report.title,
+        "subtitle": report.subtitle,
+        "alerts": _printable(list(report.alerts)),
+        "sections": list(sections),
+        "words": {"contents": t("Contents"), "page": t("Page"), "of": t("of"), "maker": t("Made with Confia")},
+    }
+
+
+def lay_out_section(key: str, section: Section, t: Translator) -> Layout:
+    blocks: list[Layout] = []
+    for block in filter(_is_shown, section.blocks):
+        if isinstance(block, Chart):
+            if not blocks or blocks[-1]["type"] != "charts":
+                blocks.append({"type": "charts", "items": []})
+            blocks[-1]["items"].append(_printable({"title": block.title, "caption": block.caption}) | {"svg": block.svg})
+        else:
+            fields = _table(block, t) if isinstance(block, Table) else asdict(block)
+            blocks.append({"type": type(block).__name__.lower()} | _printable(fields))
+    # A heading whose tables all turned out empty has nothing left to head.
+    types = [block["type"] for block in blocks] + ["heading"]
+    blocks = [block for n, block in enumerate(blocks) if (types[n], types[n + 1]) != ("heading", "heading")]
+    return _printable({"key": key, "title": section.title, "headline": section.headline}) | {"blocks": blocks}
+
+
+def filled_fields(table: Table, rows: pd.DataFrame) -> list[Field]:
+    """The fields that have something to show in these rows."""
+    return [
+        field
+        for field in table.fields
+        if (rows[field.column].notna() & (rows[field.column].astype(object) != "")).any()
+        or (field.interval and rows[field.interval[1]].notna().any())
+    ]
+
+
+def words(field: Field, value: Any, t: Translator) -> str:
+    """A cell that is not a quantity or a date, in full."""
+    if pd.api.types.is_list_like(value):
+        return ", ".join(words(field, item, t) for item in value)
+    if pd.isna(value):
+        return ""
+    if field.labels is not None and value in field.labels:
+        return field.labels[value]
+    if field.kind == "flag":
+        return t("Yes") if value else t("No")
+    return t.stored(value) if field.kind == "note" else str(value)
+
+
+def _is_shown(block: Block) -> bool:
+    if isinstance(block, Table):
+        return block.limit > 0 and not block.rows.empty
+    return bool(getattr(block, "items", True) and getattr(block, "text", True))
+
+
+def _table(table: Table, t: Translator) -> Layout:
+    shown = table.rows.head(table.limit)
+    fields = [field for field in filled_fields(table, shown) if not field.workbook_only]
+    footnoted = [field for field in fields[1:] if field.kind == "note" and field.column == "note"]
+    fields = [field for field in fields if field not in footnoted]
+    notes: dict[str, int] = {}
+    rows = []
+    for row in shown.to_dict("records"):
+        note = "".join(words(field, row[field.column], t) for field in footnoted)
+        rows.append(
+            {
+                "cells": [_cell(field, row, t) for field in fields],
+                "note": str(notes.setdefault(note, len(notes) + 1)) if note else "",
+                "stressed": bool(table.highlight and pd.notna(row[table.highlight]) and row[table.highlight]),
+            }
+        )
+    return {
+        "title": table.title,
+        "columns": [{"heading": field.heading, "numeric": field.kind in QUANTITIES} for field in fields],
+        # The column that names a row, which takes its footnote mark: not a rank in front of it.
+        "lead": next((n for n, field in enumerate(fields[:2]) if field.kind not in QUANTITIES), 0),
+        "rows": rows,
+        "notes": [note[:1].upper() + note[1:] for note in notes],
+        "caption": " ".join(filter(None, (table.caption, _remainder(table, t)))),
+    }
+
+
+def _cell(field: Field, row: dict[Any, Any], t: Translator) -> Layout:
+    value, detail = row[field.column], ""
+    match field.kind:
+        case "count" | "number" | "percent" | "money":
+            if field.interval and pd.notna(row[field.interval[0]]) and pd.notna(row[field.interval[1]]):
+                text, detail = t.bounded(value, row[field.interval[0]], row[field.interval[1]], field.kind)
+            elif field.error and pd.notna(row[field.error]):
+                text = t.simulated(value, row[field.error], field.kind)
+            else:
+                text = t.quantity(value, field.kind, field.digits)
+        case "date" | "datetime" | "month":
+            text = getattr(t, field.kind)(value)
+        case "year":
+            text = BLANK if pd.isna(value) else str(int(value))
+        case _:
+            text = shorten(words(field, value, t), LONGEST_NAME if field.kind == "text" else LONGEST_CELL) or BLANK
+    return {"text": text, "detail": detail}
+
+
+def _remainder(table: Table, t: Translator) -> str:
+    """Where the rows that the page leaves out are to be found."""
+    kept, total = len(table.rows), table.total or len(table.rows)
+    if total <= table.limit:
+        return ""
+    shown = t("Showing {shown} of {total} rows.", shown=min(table.limit, kept), total=int(total))
+    if not table.view:
+        return shown + " " + t("The workbook has {kept}.", kept=kept)
+    if kept == total:
+        return shown + " " + t("The rest are in the workbook and in the view {view}.", view=table.view)
+    return shown + " " + t("The workbook has {kept}, and the view {view} has them all.", kept=kept, view=table.view)
+
+
+def _printable(value: Any) -> Any:
+    if isinstance(value, str):
+        return printable(value if len(value) <= LONGEST_TEXT else value[:LONGEST_TEXT] + "…")
+    if isinstance(value, dict):
+        return {key: _printable(item) for key, item in value.items()}
+    return [_printable(item) for item in value] if isinstance(value, list | tuple) else value

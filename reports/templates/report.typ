@@ -1,0 +1,112 @@
+#let report = json(bytes(sys.inputs.report))
+#let (ink, grey, navy, blue) = ("#1c2733", "#566270", "#0b3c5d", "#0068a3").map(rgb)
+#let (rule, wash) = (0.5pt + rgb("#d9e0e7"), rgb("#f1f5f9"))
+#let aside(body) = text(size: 8.5pt, fill: grey, body)
+
+#set document(title: report.site + ": " + report.title, date: none)
+#set text(font: ("Source Sans Pro", "DejaVu Sans"), size: 10pt, fill: ink, lang: report.language.slice(0, 2))
+#set par(leading: 0.55em, spacing: 0.9em)
+#set list(spacing: 0.8em)
+#set enum(spacing: 0.8em, numbering: n => text(weight: "bold", fill: blue)[#n.])
+#set page(paper: "a4", margin: (x: 18mm, top: 18mm, bottom: 20mm), footer: context aside(grid(
+  columns: (1fr, auto), gutter: 1em,
+  [#report.site · #report.title],
+  [#report.words.page #counter(page).display() #report.words.of #counter(page).final().first()],
+)))
+#show heading: set text(fill: navy)
+#show heading.where(level: 1): it => block(
+  width: 100%, above: 22pt, below: 10pt, inset: (bottom: 5pt), stroke: (bottom: 1pt + navy), sticky: true,
+  text(size: 15pt, it.body),
+)
+#show heading.where(level: 2): set block(above: 16pt, below: 8pt)
+#show heading.where(level: 2): set text(size: 11.5pt)
+
+// A tag or file name too long for its column may break anywhere.
+#let loose(words) = words.replace(regex("\S{25,}"), word => word.text.clusters().join(sym.zws))
+
+#let warning(words) = block(
+  width: 100%, fill: rgb("#fff4e0"), stroke: (left: 2.5pt + rgb("#d55e00")), inset: 8pt, loose(words),
+)
+
+#let key-figures(items) = block(breakable: false, above: 12pt, below: 12pt, grid(
+  columns: (1fr,) * if items.len() > 4 { 3 } else { items.len() }, gutter: 6pt, fill: wash, inset: 8pt,
+  ..items.map(item => stack(
+    spacing: 6pt, aside(item.label), text(size: 14pt, weight: "bold", fill: navy, loose(item.value)),
+    ..if item.detail != "" { (aside(item.detail),) },
+  )),
+))
+
+#let findings(items) = grid(
+  columns: (38mm, 1fr), stroke: (top: rule), inset: (y: 5pt, right: 6pt),
+  ..items.map(item => (
+    link(label(item.section), text(weight: "semibold", fill: blue, item.title)), text(size: 9.5pt, loose(item.text)),
+  )).flatten(),
+)
+
+#let charts(items) = for pair in items.chunks(2) {
+  block(breakable: false, above: 14pt, below: 12pt, grid(
+    columns: if items.len() == 1 { (104mm,) } else { (1fr, 1fr) }, column-gutter: 14pt, row-gutter: 5pt,
+    ..pair.enumerate().map(((x, chart)) => (
+      grid.cell(x: x, y: 0, text(weight: "semibold", loose(chart.title))),
+      grid.cell(x: x, y: 1, image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)),
+      grid.cell(x: x, y: 2, aside(chart.caption)),
+    )).flatten(),
+  ))
+}
+
+#let rows(it) = block(breakable: it.rows.len() > 6, above: 14pt, below: 12pt, {
+  block(sticky: true, below: 6pt, text(weight: "semibold", loose(it.title)))
+  set text(size: 8.5pt * it.scale)
+  set par(leading: 0.45em)
+  set table.cell(breakable: false)
+  block(below: 6pt, table(
+    columns: it.widths.map(width => width * 1fr),
+    align: (x, y) => (if it.columns.at(x).numeric { right } else { left }) + (if y == 0 { bottom } else { top }),
+    fill: (_, y) => if y == 0 { wash } else if it.rows.at(y - 1).stressed { rgb("#e3f1fa") },
+    stroke: (_, _) => (bottom: rule),
+    inset: (x: 0.5em, y: 4pt),
+    table.header(..it.columns.map(column => text(weight: "semibold", fill: navy, column.heading))),
+    ..it.rows.map(row => row.cells.enumerate().map(((x, cell)) => {
+      text(weight: if row.stressed { "semibold" } else { "regular" }, loose(cell.text))
+      if x == it.lead and row.note != "" { text(fill: blue, super(row.note)) }
+      if cell.detail != "" { linebreak() + text(size: 0.85em, fill: grey, cell.detail) }
+    })).flatten(),
+  ))
+  set par(spacing: 0.6em)
+  if it.caption != "" { par(aside(it.caption)) }
+  for (n, note) in it.notes.enumerate() { par(aside[#text(fill: blue, super(str(n + 1))) #loose(note)]) }
+})
+
+#block(width: 100%, fill: navy, inset: 14pt, stack(
+  spacing: 9pt,
+  text(fill: rgb("#cfe2f0"), weight: "semibold", report.title),
+  text(fill: white, size: 21pt, weight: "bold", loose(report.site)),
+  text(fill: rgb("#cfe2f0"), report.subtitle),
+))
+#report.alerts.map(warning).join()
+
+#for (n, section) in report.sections.enumerate() {
+  [#heading(level: 1, section.title)#label(section.key)]
+  if section.headline != "" {
+    block(sticky: section.blocks != (), text(size: 11pt, weight: "semibold", loose(section.headline)))
+  }
+  for it in section.blocks {
+    if it.type == "heading" { heading(level: 2, loose(it.text)) }
+    else if it.type == "paragraph" {
+      if it.tone == "warning" { warning(it.text) }
+      else if it.tone == "aside" { par(aside(loose(it.text))) }
+      else { par(loose(it.text)) }
+    }
+    else if it.type == "bullets" { (if it.numbered { enum } else { list })(tight: false, ..it.items.map(loose)) }
+    else if it.type == "keyfigures" { key-figures(it.items) }
+    else if it.type == "findings" { findings(it.items) }
+    else if it.type == "charts" { charts(it.items) }
+    else if it.type == "table" { rows(it) }
+  }
+  if n == 0 {
+    block(breakable: false, above: 16pt, width: 100%, fill: wash, inset: 10pt, {
+      text(weight: "bold", fill: navy, report.words.contents)
+      outline(title: none, depth: 1)
+    })
+  }
+}
