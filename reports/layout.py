@@ -33,9 +33,11 @@ def lay_out_section(key: str, section: Section, t: Translator) -> Layout:
     blocks: list[Layout] = []
     for block in filter(_is_shown, section.blocks):
         if isinstance(block, Chart):
-            if not blocks or blocks[-1]["type"] != "charts":
-                blocks.append({"type": "charts", "items": []})
-            blocks[-1]["items"].append(_printable({"title": block.title, "caption": block.caption}) | {"svg": block.svg})
+            if block.wide or not blocks or blocks[-1]["type"] != "charts" or blocks[-1]["wide"]:
+                blocks.append({"type": "charts", "wide": block.wide, "items": []})
+            blocks[-1]["items"].append(
+                _printable({"title": block.title, "caption": block.caption}) | {"svg": block.svg}
+            )
         else:
             fields = _table(block, t) if isinstance(block, Table) else asdict(block)
             blocks.append({"type": type(block).__name__.lower()} | _printable(fields))

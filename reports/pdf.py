@@ -21,7 +21,8 @@ LONGEST_WORD = 24  # a longer one may be broken
 
 def pdf(layout: Layout) -> bytes:
     sections = [
-        section | {"blocks": [block | _widths(block) if block["type"] == "table" else block for block in section["blocks"]]}
+        section
+        | {"blocks": [block | _widths(block) if block["type"] == "table" else block for block in section["blocks"]]}
         for section in layout["sections"]
     ]
     document = typst.compile(

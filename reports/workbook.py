@@ -89,7 +89,9 @@ def _sentences(block: Block) -> list[str]:
 
 def _listing(table: Table, t: Translator) -> str:
     kept, total = len(table.rows), int(table.total or len(table.rows))
-    size = t.plural(kept, "{n} row", "{n} rows") if kept == total else t("first {n} of {total} rows", n=kept, total=total)
+    size = (
+        t.plural(kept, "{n} row", "{n} rows") if kept == total else t("first {n} of {total} rows", n=kept, total=total)
+    )
     return f"{table.title} ({size}" + ("; " + t("view {view}", view=table.view) if table.view else "") + ")"
 
 

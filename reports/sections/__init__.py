@@ -13,6 +13,8 @@ ORDER = (
     "continuity",
     "protection",
     "rates",
+    "strata",
+    "pareto",
     "repair_times",
     "life_fits",
     "data_quality",

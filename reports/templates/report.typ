@@ -43,9 +43,9 @@
   )).flatten(),
 )
 
-#let charts(items) = for pair in items.chunks(2) {
+#let charts(items, wide) = for pair in items.chunks(2) {
   block(breakable: false, above: 14pt, below: 12pt, grid(
-    columns: if items.len() == 1 { (104mm,) } else { (1fr, 1fr) }, column-gutter: 14pt, row-gutter: 5pt,
+    columns: if wide { (1fr,) } else if items.len() == 1 { (100mm,) } else { (1fr, 1fr) }, column-gutter: 14pt, row-gutter: 5pt,
     ..pair.enumerate().map(((x, chart)) => (
       grid.cell(x: x, y: 0, text(weight: "semibold", loose(chart.title))),
       grid.cell(x: x, y: 1, image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)),
@@ -100,7 +100,7 @@
     else if it.type == "bullets" { (if it.numbered { enum } else { list })(tight: false, ..it.items.map(loose)) }
     else if it.type == "keyfigures" { key-figures(it.items) }
     else if it.type == "findings" { findings(it.items) }
-    else if it.type == "charts" { charts(it.items) }
+    else if it.type == "charts" { charts(it.items, it.wide) }
     else if it.type == "table" { rows(it) }
   }
   if n == 0 {
