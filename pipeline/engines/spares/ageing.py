@@ -1,0 +1,75 @@
+"""Failures to come in a fleet that wears out, and the stock that they call for year by year."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pipeline.engines.spares.counts import FloatArray
+from pipeline.engines.spares.stock import Family, Stock
+
+STEPS_A_YEAR = 48
+MOST_STEPS_A_YEAR = 480
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """Expected failures of one unit, on average over the fleet, from today to each time. `shape` is how well the
+    level is known, as a gamma shape: the number of failures behind the life fit.
+    """
+
+    years: FloatArray
+    failures: FloatArray
+    shape: float = math.inf
+
+    def between(self, start: FloatArray | float, end: FloatArray | float) -> FloatArray:
+        """Before today, the fleet is taken to have failed at today's rate."""
+        before = np.minimum(start, 0) * self.failures[1] / self.years[1]
+        return np.interp(end, self.years, self.failures) - np.interp(start, self.years, self.failures) - before
+
+    def peak_rate(self, year: int, lead_time_years: float) -> float:
+        """The highest mean rate over a lead time that ends within the year; the first year is 1."""
+        ends = np.linspace(year - 1, year, 13)
+        return float(self.between(ends - lead_time_years, ends).max()) / lead_time_years
+
+
+def renewals(shape: float, scale_years: float, ages: FloatArray, units: FloatArray, horizon: int) -> Forecast:
+    """Solve M = F + M * G for Weibull lives, each failed unit being replaced by a new one.
+
+    F(s) = 1 - exp(H(a) - H(a + s)), with H(x) = (x / scale)^shape, is averaged over today's ages a, of which there
+    are `units` each; G is the life of a new unit.
+    """
+    per_year = int(np.clip(10 * shape / scale_years, STEPS_A_YEAR, MOST_STEPS_A_YEAR))
+    years = np.arange(horizon * per_year + 1) / per_year
+
+    # A unit far past its life fails at once whatever its age; the cap keeps its hazard finite.
+    ages = np.minimum(ages, scale_years * 1e4 ** (1 / shape))
+
+    def hazard(age: FloatArray) -> FloatArray:
+        return np.minimum(age / scale_years, 1e8 ** (1 / shape)) ** shape
+
+    first = np.diff(units @ -np.expm1(hazard(ages[:, None]) - hazard(ages[:, None] + years))) / units.sum()
+    new_life = np.diff(-np.expm1(-hazard(years + 0.5 / per_year)), prepend=0)
+    failures = np.zeros(first.size)
+    for step in range(first.size):
+        failures[step] = (first[step] + failures[:step] @ new_life[step:0:-1]) / (1 - new_life[0])
+    return Forecast(years, np.append(0, np.cumsum(failures)))
+
+
+def stock_in_year(stock: Stock, forecasts: Mapping[str, Forecast], year: int) -> Stock:
+    """The stock at the year's worst moment. A family with no forecast keeps its constant rate.
+
+    Failures of many ageing units within a lead time are nearly Poisson, and a little less variable, which is safe.
+    """
+
+    def aged(family: Family) -> Family:
+        if family.name not in forecasts:
+            return family
+        forecast = forecasts[family.name]
+        rate = forecast.peak_rate(year, family.lead_time_years)
+        return replace(
+            family, failures_per_year=rate, posterior_mean=None, posterior_shape=forecast.shape, dispersion=1.0
+        )
+
+    return stock.changed(aged)

@@ -1,0 +1,159 @@
+"""From a model's curve to the number of spares to hold, and the table of figures at each stock level."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.engines.spares.birth_death import Chain
+from pipeline.engines.spares.counts import FloatArray, IntArray
+from pipeline.engines.spares.demand import Curve, Service, demand_curve
+from pipeline.engines.spares.stock import Stock, within
+from schemas.units import HOURS_PER_YEAR
+
+MODELS = ("poisson", "markov", "predictive")
+LEVELS_PAST_ADVICE = 4
+LISTED_FROM_ZERO = 150
+MOST_LEVELS = 2000
+HOPELESS = 0.001
+
+
+@dataclass(frozen=True)
+class Policy:
+    """The user's choice of criterion ("cost" or "reliability") and of model ("auto" or one of MODELS)."""
+
+    criterion: str = "cost"
+    model: str = "auto"
+
+    def model_for(self, stock: Stock) -> str:
+        """Predictive where something is known of the rate's uncertainty, else Markov, which counts the fleet exactly."""
+        if self.model in ("poisson", "markov"):
+            return self.model
+        return "predictive" if stock.uncertain else "markov"
+
+    def weighs_cost(self, stock: Stock) -> bool:
+        return self.criterion == "cost" and stock.priced
+
+
+@dataclass(frozen=True)
+class Advice:
+    by_reliability: int
+    by_cost: int | None
+    needed: int
+    criterion: str
+
+
+def chain(stock: Stock) -> Chain:
+    return Chain(stock.units, stock.draws_per_year() / stock.units, stock.lead_time_years)
+
+
+def curve(stock: Stock, model: str) -> Curve:
+    return chain(stock) if model == "markov" else demand_curve(stock, model == "predictive")
+
+
+def least(holds: Callable[[IntArray], NDArray[np.bool_]], start: int = 0) -> int:
+    """The least n >= start at which a condition holds that then goes on holding. There is no upper limit."""
+    stride = 1
+    while True:
+        found = holds(start + stride * np.arange(32))
+        if not found.any():
+            start, stride = start + 31 * stride + 1, stride * 16
+            continue
+        first = int(found.argmax())
+        if stride == 1:
+            return start + first
+        start, stride = start + max((first - 1) * stride + 1, 0), stride // 16
+
+
+def meets_targets(stock: Stock, service: Service) -> NDArray[np.bool_]:
+    met = service.risk <= 1 - stock.min_reliability
+    if years := stock.min_mtbf_years:
+        met &= (service.frequency * years <= 1) & (service.shortage * years <= 1)
+    if stock.beyond_saidi_formula:
+        met &= service.shortage <= (stock.saidi_risk or 0.0)
+    return met
+
+
+def next_does_not_pay(stock: Stock, served: Curve, spares: IntArray) -> NDArray[np.bool_]:
+    """Whether spare n + 1 saves no more than it costs. Each saves less than the last, so the first such n is cheapest."""
+    shortage = served(np.concatenate([spares, spares + 1])).shortage
+    return (shortage[: spares.size] - shortage[spares.size :]) * (stock.shortage_cost or 0.0) <= (stock.annuity or 0.0)
+
+
+def advise(stock: Stock, served: Curve, policy: Policy) -> Advice:
+    by_reliability = least(lambda spares: meets_targets(stock, served(spares)))
+    by_cost = least(lambda spares: next_does_not_pay(stock, served, spares), by_reliability) if stock.priced else None
+    needed, criterion = by_reliability, "reliability"
+    if by_cost is not None and policy.weighs_cost(stock):
+        needed, criterion = by_cost, "cost"
+    if stock.min_stock > needed:
+        needed, criterion = stock.min_stock, "minimum"
+    return Advice(by_reliability, by_cost, needed, criterion)
+
+
+def recommend(stock: Stock, policy: Policy) -> tuple[Advice, float | None]:
+    """The advice of the policy's model, and the yearly investment and outage cost of following it."""
+    served = curve(stock, policy.model_for(stock))
+    advice = advise(stock, served, policy)
+    return advice, yearly_cost(stock, served, advice.needed)
+
+
+def shortage_at(served: Curve, spares: int) -> float:
+    return float(served(np.array([max(spares, 0)])).shortage[0])
+
+
+def yearly_cost(stock: Stock, served: Curve, spares: int) -> float | None:
+    if stock.annuity is None or stock.shortage_cost is None:
+        return None
+    return spares * stock.annuity + shortage_at(served, spares) * stock.shortage_cost
+
+
+def listed_levels(served: Curve, advice: Advice, others: Iterable[int]) -> IntArray:
+    """From 0 to a few past the advice, and the `others`. A large stock skips the hopeless counts and may be thinned."""
+    marks = np.maximum([advice.by_reliability, advice.by_cost or advice.needed, advice.needed, *others], 0)
+    top = int(marks.max()) + LEVELS_PAST_ADVICE
+    if top <= LISTED_FROM_ZERO:
+        return np.arange(top + 1)
+    top = int(marks[:2].max()) + LEVELS_PAST_ADVICE
+    low = 0 if top <= LISTED_FROM_ZERO else min(least(lambda spares: served(spares).risk < 1 - HOPELESS), marks[0])
+    spread = np.linspace(low, top, min(top - low + 1, MOST_LEVELS)).round().astype(np.int64)
+    near = marks[:3, None] + np.arange(-LEVELS_PAST_ADVICE, LEVELS_PAST_ADVICE + 1)
+    return np.unique(np.concatenate([spread, near[near >= 0], marks]))
+
+
+def wait_h(stock: Stock, model: str, shortage: FloatArray) -> FloatArray:
+    """Mean wait of a failure for a spare, by Little's law: units waiting over failures a year."""
+    failures = np.full_like(shortage, stock.draws_per_year(model == "predictive"))
+    if model == "markov":
+        failures *= 1 - shortage / stock.units
+    return HOURS_PER_YEAR * np.divide(shortage, failures, out=np.zeros_like(shortage), where=failures > 0)
+
+
+def reliability_at_1_year(stock: Stock, model: str, spares: IntArray) -> FloatArray:
+    if model == "markov":
+        return chain(stock).reliability_at(1.0, spares)
+    return 1 - curve(within(stock, 1.0), model)(spares).risk
+
+
+def level_figures(stock: Stock, model: str, service: Service, spares: IntArray) -> dict[str, FloatArray]:
+    """Every long-run figure at each level. One that is not known, or is too rare to express, is NaN."""
+
+    def times(figure: float | None, amounts: FloatArray | IntArray) -> FloatArray:
+        return amounts * (np.nan if figure is None else figure)
+
+    mtbf = np.divide(1, service.frequency, out=np.full(spares.size, np.nan), where=service.frequency > 1e-290)
+    investment, outage = times(stock.annuity, spares), times(stock.shortage_cost, service.shortage)
+    return {
+        "reliability": 1 - service.risk,
+        "unavailability_h": service.risk * HOURS_PER_YEAR,
+        "frequency_per_year": service.frequency,
+        "duration_days": 365 * service.risk * mtbf,
+        "mtbf_years": mtbf,
+        "expected_shortage": service.shortage,
+        "wait_h": wait_h(stock, model, service.shortage),
+        "eens_mwh": times(stock.shortage_mwh, service.shortage),
+        "investment_cost": investment,
+        "outage_cost": outage,
+        "total_cost": investment + outage,
+    }
