@@ -18,7 +18,8 @@ VERBATIM = re.compile(
 QUOTES = "'\"“‘`«"
 JOINT = re.compile(r"; |: |(?<=[.?])\s+|\n")
 NUMBER = r" *[-+]?(?:\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?|inf|nan)%?"
-LONGEST = 2_000  # characters; the search over joints is quadratic, and no sentence of ours is this long
+# Trying every joint of a text costs their cube, so a longer list is halved first. No single sentence is this long.
+MOST_JOINTS, LONGEST = 24, 4_000
 
 
 @cache
@@ -79,9 +80,12 @@ class Matcher:
         self.known: dict[str, tuple[int, str]] = {}
 
     def translate(self, text: str) -> str:
-        if len(text) > LONGEST:
-            return "\n".join(map(self.translate, text.split("\n"))) if "\n" in text else text
-        return self._best(text, self.templates)[1]
+        joints = list(JOINT.finditer(text))
+        if len(joints) > MOST_JOINTS or (joints and len(text) > LONGEST):
+            joints = [joint for joint in joints if joint.group() == "\n"] or joints
+            middle = joints[len(joints) // 2]
+            return self.translate(text[: middle.start()]) + middle.group() + self.translate(text[middle.end() :])
+        return text if len(text) > LONGEST else self._best(text, self.templates)[1]
 
     def _best(self, text: str, templates: list[Template]) -> tuple[int, str]:
         if text not in self.known:
@@ -94,13 +98,7 @@ class Matcher:
         if text in self.entries and "{" not in text:
             yield len(text), self.entries[text]
             return
-        for template in templates:
-            if found := template.pattern.fullmatch(text):
-                weight, values = template.weight, {}
-                for slot, value in zip(template.slots, found.groups(), strict=True):
-                    gained, values[slot.name] = self._value(slot, value, templates)
-                    weight += gained
-                yield weight, template.fill(values)
+        # A tie goes to the first reading, so a last placeholder does not swallow the sentences joined after it.
         for joint in JOINT.finditer(text):
             left = self._best(text[: joint.start()], templates)
             right = self._best(text[joint.end() :], templates)
@@ -109,6 +107,13 @@ class Matcher:
         if text.endswith("."):
             weight, sentence = self._best(text[:-1], templates)
             yield weight, sentence + "."
+        for template in templates:
+            if found := template.pattern.fullmatch(text):
+                weight, values = template.weight, {}
+                for slot, value in zip(template.slots, found.groups(), strict=True):
+                    gained, values[slot.name] = self._value(slot, value, templates)
+                    weight += gained
+                yield weight, template.fill(values)
 
     def _value(self, slot: Slot, value: str, templates: list[Template]) -> tuple[int, str]:
         if slot.verbatim and not slot.numeric:

@@ -25,15 +25,13 @@ def pdf(layout: Layout) -> bytes:
         | {"blocks": [block | _widths(block) if block["type"] == "table" else block for block in section["blocks"]]}
         for section in layout["sections"]
     ]
-    document = typst.compile(
+    fonts = typst.Fonts(include_system_fonts=False, font_paths=_font_folders())
+    return typst.compile(
         (TEMPLATES / "report.typ").read_bytes(),
-        font_paths=_font_folders(),
-        ignore_system_fonts=True,
+        font_paths=fonts,
         sys_inputs={"report": json.dumps(layout | {"sections": sections})},
         format="pdf",
     )
-    assert isinstance(document, bytes)
-    return document
 
 
 def _font_folders() -> list[Path]:
