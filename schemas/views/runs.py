@@ -65,7 +65,6 @@ WARNINGS = View(
         Column("message", Kind.TEXT, "What was noticed"),
         *ORIGIN,
     ),
-    log_sized=True,
 )
 
 REFUSALS = View(

@@ -1,0 +1,70 @@
+"""The command line."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flows.terminal import complain
+from schemas.messages import InputError
+
+app = typer.Typer(
+    help="Turn maintenance records into failure rates, reliability studies and spare-stock advice.",
+    epilog="Exit status: 0 done; 1 published, but a whole file or study could not be used; 2 nothing done.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+SiteFolder = Annotated[Path, typer.Argument(metavar="SITE", help="The site's folder.")]
+
+
+@app.command()
+def init(
+    site: SiteFolder,
+    example: Annotated[str | None, typer.Option(metavar="NAME", help="utility, platform or mine.")] = None,
+) -> None:
+    """Make a site with commented settings and a blank workbook, or copy an example."""
+    from flows.commands.init import init
+
+    init(site, example)
+
+
+@app.command()
+def run(
+    site: SiteFolder,
+    month: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="Report as of this month's end.")] = None,
+    prefect: Annotated[bool, typer.Option("--prefect", help="Run the steps as a Prefect flow.")] = False,
+) -> None:
+    """Read the inbox, run the studies and write the report. Sends no mail."""
+    from flows.commands.run import run
+
+    raise typer.Exit(run(site, month, prefect))
+
+
+@app.command()
+def query(
+    site: SiteFolder,
+    sql: Annotated[str, typer.Argument(metavar="SQL", help="One query, such as 'FROM family_rates'.")],
+    csv: Annotated[bool, typer.Option("--csv", help="Print every row, as CSV.")] = False,
+) -> None:
+    """Print a result from the snapshot."""
+    from flows.commands.query import query
+
+    query(site, sql, csv)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # a console's code page may lack a character of the user's text
+    try:
+        app()
+    except InputError as error:
+        complain(str(error))
+        sys.exit(2)
+    except OSError as error:
+        complain(f"{error.filename or 'The disk'}: {error.strerror or error}.")
+        sys.exit(2)

@@ -1,0 +1,36 @@
+"""What a run came to."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.run import Run
+
+
+@dataclass(frozen=True)
+class Outcome:
+    run_id: int
+    month: str
+    rows_accepted: int
+    rows_duplicate: int
+    rows_ignored: int
+    rows_rejected: int
+    warnings: int
+    refusals: tuple[str, ...]
+    snapshot: Path | None = None
+    report: tuple[Path, ...] = ()
+
+    @property
+    def status(self) -> int:
+        """The command's exit status: 1 where a whole file or study could not be used."""
+        return 1 if self.refusals else 0
+
+
+def outcome_of(run: Run) -> Outcome:
+    warehouse = run.warehouse
+    accepted, duplicate, ignored, rejected = warehouse.execute(
+        "SELECT sum(rows_accepted), sum(rows_duplicate), sum(rows_ignored), sum(rows_rejected) FROM files"
+    ).fetchall()[0]
+    refusals = warehouse.execute("SELECT concat(coalesce(subject, step), ': ', reason) FROM refusals").fetchall()
+    warnings = warehouse.value("SELECT count(*) FROM warnings")
+    texts = tuple(text for (text,) in refusals)
+    return Outcome(warehouse.run_id, run.month, accepted, duplicate, ignored, rejected, warnings, texts)

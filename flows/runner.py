@@ -1,0 +1,151 @@
+"""One run of a site, from the lock to the published snapshot."""
+
+import shutil
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock, Timeout
+
+from flows.outcome import Outcome, outcome_of
+from flows.steps import STEPS, Step
+from pipeline import archive
+from pipeline.archive import InboxFile, Manifest
+from pipeline.intake.inbox import inbox_paths
+from pipeline.period import month_days
+from pipeline.run import Mapper, Run
+from pipeline.site import Site
+from pipeline.warehouse import publishing
+from pipeline.warehouse.database import Warehouse
+from pipeline.warehouse.format import check_marker
+from schemas import clock
+from schemas.messages import InputError, say
+
+Progress = Callable[[str], None]
+# Calls a named piece of work: directly, or as a task of a flow.
+Caller = Callable[[str, Callable[[], None]], None]
+
+# Faults of the machine, not of a study. They stop the run, and the last snapshot stays.
+MACHINE_FAULTS = (OSError, MemoryError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
+
+
+def run_site(
+    folder: str | Path,
+    month: str | None = None,
+    *,
+    scheduled: bool = False,
+    progress: Progress = lambda text: None,
+    call: Caller = lambda name, work: work(),
+    workers: Mapper | None = None,
+) -> Outcome:
+    """Read the inbox, run every study, and publish the snapshot and the report.
+
+    Raises InputError, with the site as it was, where nothing can be done.
+    """
+    site = Site.at(folder)
+    check_marker(site)
+    text = site.settings_text()
+    settings = site.settings(text)
+    started_at = clock.now(settings.timezone)
+    if month is not None:
+        month_days(month, started_at.date())
+    paths = inbox_paths(site.inbox)
+    if not paths:
+        raise InputError(f"The inbox is empty. Put your spreadsheets in {site.inbox}, and run again.")
+    with _sole_use(site):
+        progress("Opening the warehouse")
+        mended = _open_draft(site, progress)
+        files: list[InboxFile] = []
+        call("archive", lambda: files.extend(archive.take_in(site, paths)))
+        with closing(Warehouse(publishing.draft_of(site), settings.compute.memory_gb)) as warehouse:
+            run = Run(site, settings, warehouse, started_at, tuple(files), month, scheduled, progress, workers)
+            if mended:
+                run.warn("warehouse", None, mended)
+            for step in STEPS:
+                call(step.name, partial(_take_step, step, run))
+            outcome = outcome_of(run)
+            progress("Publishing")
+            warehouse.execute("CHECKPOINT")  # closing would do it too, but would not report a full disk
+        call("publish", partial(publishing.stage, site))
+        archive.save_manifest(site, Manifest(warehouse.run_id, started_at, month, run.month, text, run.files))
+        snapshot, report = publishing.publish(site, warehouse.run_id, run.month)
+    return replace(outcome, snapshot=snapshot, report=tuple(report))
+
+
+@contextmanager
+def _sole_use(site: Site) -> Iterator[None]:
+    """The system lets go of the lock when its holder dies, so a killed run leaves only scratch files."""
+    site.private.mkdir(exist_ok=True)
+    try:
+        lock = FileLock(site.private / "lock").acquire(blocking=False)
+    except Timeout:
+        raise InputError(f"Another run of {site.root} is in progress. Wait until it ends.") from None
+    with lock:
+        _clear(site.scratch)
+        site.scratch.mkdir(exist_ok=True)
+        try:
+            yield
+        finally:
+            _clear(site.scratch)
+
+
+def _clear(scratch: Path) -> None:
+    for staged in scratch.glob("*.duckdb"):
+        staged.chmod(0o600)  # Windows does not delete a read-only file
+    shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _open_draft(site: Site, progress: Progress) -> str | None:
+    """Start the draft from the best that is left, and say so if that was not the working database."""
+    source = publishing.start_draft(site)
+    if source == site.working:
+        return None
+    if source is not None:
+        return say("The working database was missing or damaged, and was restored from the snapshot.")
+    repeated = 0
+    for manifest in archive.manifests(site):
+        progress(f"Rebuilding the warehouse: run {manifest.run_id}")
+        _repeat(site, manifest)
+        repeated += 1
+    if repeated:
+        return say("The warehouse was missing or damaged. Earlier runs rebuilt from the archive: {runs}.", runs=repeated)
+    if site.working.exists() or site.snapshot.exists():
+        return say("The warehouse was damaged and the archive holds no earlier run, so the history starts again.")
+    return None
+
+
+def _repeat(site: Site, manifest: Manifest) -> None:
+    settings = site.settings(manifest.settings)
+    with closing(Warehouse(publishing.draft_of(site), settings.compute.memory_gb)) as warehouse:
+        warehouse.run_id = manifest.run_id
+        run = Run(site, settings, warehouse, manifest.started_at, manifest.files, manifest.asked_month)
+        try:
+            for step in STEPS:
+                if not step.module.startswith("reports."):
+                    _take_step(step, run)
+        except InputError:  # its files have gone from the archive; the runs after it may still be whole
+            return
+
+
+def _take_step(step: Step, run: Run) -> None:
+    """A step's results are stored whole or not at all."""
+    run.step = step.name
+    run.progress(step.name.replace("_", " ").capitalize())
+    try:
+        with run.warehouse.transaction():
+            step(run)
+    except Exception as error:
+        if step.essential or isinstance(error, MACHINE_FAULTS):
+            raise
+        run.refuse(None, str(error) if isinstance(error, InputError) else _own_fault(run, error))
+    run.store_remarks()
+
+
+def _own_fault(run: Run, error: Exception) -> str:
+    with (run.site.private / "faults.log").open("a", encoding="utf-8") as log:
+        log.write(f"Run {run.warehouse.run_id}, step {run.step}\n{''.join(traceback.format_exception(error))}\n")
+    return say("Confia itself failed here ({error}). The details are in .confia/faults.log.", error=type(error).__name__)

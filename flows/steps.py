@@ -1,0 +1,25 @@
+"""The steps of a run, in order. A new study is a module with a function `run(run)`, and one line here."""
+
+import importlib
+from dataclasses import dataclass
+
+from pipeline.run import Run
+
+
+@dataclass(frozen=True)
+class Step:
+    name: str
+    module: str  # imported when its turn comes
+    essential: bool = False  # if it fails nothing is published, where any other is refused and the run goes on
+
+    def __call__(self, run: Run) -> None:
+        importlib.import_module(self.module).run(run)
+
+
+STEPS = (
+    Step("intake", "pipeline.intake.step", essential=True),
+    Step("period", "pipeline.estimates.scope", essential=True),
+    Step("outages", "pipeline.estimates.outages", essential=True),
+    Step("rates", "pipeline.estimates.rates", essential=True),
+    Step("scenarios", "pipeline.studies.scenarios"),
+)

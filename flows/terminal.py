@@ -1,0 +1,63 @@
+"""Writing to the terminal. Users' text is never read as markup or as a control code."""
+
+import re
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+QUIET_S = 5.0  # a log gets a line of progress no more often than this
+
+
+def printable(text: str) -> str:
+    return _CONTROL.sub(" ", text)
+
+
+def tell(text: str = "") -> None:
+    print(printable(text))
+
+
+def complain(text: str) -> None:
+    print(printable(text), file=sys.stderr)
+
+
+def cell(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e6 <= abs(value) < 1e15 else f"{value:.6g}"
+    return " ".join(printable(str(value)).split())
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Columns are never cut or wrapped, so that no digit goes missing on a narrow screen."""
+    given = list(rows)
+    numeric = [any(isinstance(row[n], int | float) for row in given) for n in range(len(headers))]
+    lines = [[cell(value) for value in row] for row in (headers, *given)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    for line in lines:
+        columns = zip(line, widths, numeric, strict=True)
+        print("  ".join(text.rjust(width) if right else text.ljust(width) for text, width, right in columns).rstrip())
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """Gives a function that shows what is being done: beside a spinner on a terminal, and now and then in a log."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        with Console(stderr=True).status("") as status:
+            yield lambda text: status.update(Text(printable(text)))
+        return
+    last = time.monotonic()
+
+    def now_and_then(text: str) -> None:
+        nonlocal last
+        if time.monotonic() - last > QUIET_S:
+            last = time.monotonic()
+            complain(f"{text}...")
+
+    yield now_and_then

@@ -1,0 +1,29 @@
+"""The step that gives each asset and family its failure rate, repair time and availability."""
+
+from pathlib import Path
+
+from pipeline.estimates.intervals import rate_interval
+from pipeline.run import Run
+from schemas.messages import say
+from schemas.units import HOURS_PER_YEAR
+
+SQL = Path(__file__).parent / "sql"
+
+
+def run(run: Run) -> None:
+    warehouse = run.warehouse
+    warehouse.script(SQL / "asset_totals.sql")
+    rates = warehouse.frame(
+        (SQL / "rates.sql").read_text(encoding="utf-8"),
+        hours_per_year=HOURS_PER_YEAR,
+        not_observed=say("Not in service at any time in the period."),
+        never_exposed=say("Out or in reserve for the whole period, so there is no rate."),
+        no_lengths=say("No failure has a recorded length, so repair time and availability are not known."),
+        some_lengths=say("Some failures have no recorded length. Their hours are missing, so availability is too high."),
+        none_finished=say("No repair finished in the period, so there is no repair time."),
+    )
+    bounds = rate_interval(rates["failures"], rates["exposure_years"], run.settings.confidence)
+    rates["rate_lower"], rates["rate_upper"] = bounds
+    of_family = rates["asset_id"].isna()
+    warehouse.write("asset_rates", rates[~of_family].drop(columns=["assets", "in_service"]))
+    warehouse.write("family_rates", rates[of_family].drop(columns="asset_id"))

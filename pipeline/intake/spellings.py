@@ -1,0 +1,40 @@
+"""One spelling for each name, across every table."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from pipeline.warehouse.connection import quoted
+from pipeline.warehouse.database import Warehouse
+from schemas.declaration import Kind, Table
+from schemas.names import name_key
+
+# Columns of one name hold the same kind of thing; these hold what another column does.
+_SAME_AS = {"from_node": "node", "to_node": "node", "needs_node": "node", "stands_in_for": "family"}
+_KEPT_AS_TYPED = {"event_id", "target"}
+
+
+class Spellings:
+    """The first spelling met stands, so give the register first."""
+
+    def __init__(self, warehouse: Warehouse) -> None:
+        self._warehouse = warehouse
+        self._first: dict[tuple[str, str], str] = {("scenario", "base"): "base"}
+
+    def respell(self, table: Table, query: str, present: Iterable[str]) -> str:
+        """`query`, with each of its names in the spelling that stands."""
+        named = {column.name for column in table.columns if column.kind is Kind.ID} - _KEPT_AS_TYPED
+        for column in sorted(named.intersection(present)):
+            name, subject = quoted(column), _SAME_AS.get(column, column)
+            typed = self._warehouse.execute(
+                f"SELECT {name} FROM ({query}) WHERE {name} NOTNULL GROUP BY ALL ORDER BY min(place)"
+            ).fetchall()
+            spelt = ((text, self._first.setdefault((subject, name_key(text)), text)) for (text,) in typed)
+            if changes := [pair for pair in spelt if pair[0] != pair[1]]:
+                lookup = f"spellings_{table.name}_{column}"
+                self._warehouse.connection.register(lookup, pd.DataFrame(changes, columns=["typed", "stands"]))
+                query = (
+                    f"SELECT given.* REPLACE (coalesce(stands, {name}) AS {name})"
+                    f" FROM ({query}) AS given LEFT JOIN {lookup} ON typed = {name}"
+                )
+        return query

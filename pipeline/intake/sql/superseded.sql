@@ -1,0 +1,24 @@
+-- Rows whose event_id comes in more than one file. Within a file, one event may take many rows.
+CREATE TEMP TABLE rivals AS
+SELECT place, event_id, asset_id, start, file, file_rank = max(file_rank) OVER (PARTITION BY event_id) AS newest
+FROM standing JOIN parts ON part = part_of(place)
+WHERE event_id IN (
+    SELECT event_id FROM standing JOIN parts ON part = part_of(place)
+    WHERE (SELECT count(DISTINCT file_rank) FROM parts WHERE table_name = 'events') > 1
+    GROUP BY event_id HAVING min(file_rank) < max(file_rank)
+);
+
+INSERT INTO dropped (place) SELECT place FROM rivals WHERE NOT newest;
+
+-- A correction keeps the start, or keeps the asset and moves the start a little. Anything else looks like another event.
+CREATE TEMP VIEW reused_ids AS
+SELECT file, newer_file, count(*) AS rows
+FROM (
+    SELECT old.file, any_value(new.file) AS newer_file
+    FROM rivals AS old JOIN rivals AS new ON new.event_id = old.event_id AND new.newest AND NOT old.newest
+    GROUP BY old.place, old.file
+    HAVING NOT bool_or(
+        new.start = old.start OR (new.asset_id = old.asset_id AND abs(hours_between(old.start, new.start)) < 24 * 31)
+    )
+)
+GROUP BY ALL ORDER BY ALL;

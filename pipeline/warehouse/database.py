@@ -1,0 +1,124 @@
+"""The database as the steps of a run use it."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from pipeline.warehouse.connection import STORAGE_VERSION, connect, quoted
+from pipeline.warehouse.format import migrate
+from pipeline.warehouse.tables import match_declarations
+from schemas.catalog import VIEWS
+from schemas.declaration import Kind, View
+
+Rows = pd.DataFrame | pa.Table | str  # a frame, or the text of a query
+
+_FLOATS = (Kind.NUMBER, Kind.SHARE, Kind.HOURS)
+
+
+class Warehouse:
+    """A database with a new run begun in it. Plain names show what this run has written so far."""
+
+    def __init__(self, path: Path, memory_gb: float) -> None:
+        self.connection = connect(
+            path,
+            storage_compatibility_version=STORAGE_VERSION,
+            memory_limit=f"{memory_gb}GB",
+            checkpoint_threshold="1TB",  # the file is a draft, and is checkpointed once, on closing
+        )
+        try:
+            migrate(self.connection)
+            match_declarations(self.connection)
+            self.script(Path(__file__).parent / "sql" / "macros.sql")
+            self.run_id: int = self.value("SELECT coalesce(max(run_id), 0) + 1 FROM stored.runs")
+            with self.transaction():
+                for view in VIEWS.values():
+                    if not view.log_sized:
+                        self._withdraw(view, "true")
+        except BaseException:
+            self.connection.close()
+            raise
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def execute(self, sql: str, /, **params: object) -> duckdb.DuckDBPyConnection:
+        """Run one statement. A parameter is written `$name`; one that is a frame is read as a table called `name`."""
+        frames = {name: value for name, value in params.items() if isinstance(value, pd.DataFrame | pa.Table)}
+        for name, frame in frames.items():
+            self.connection.register(name, frame)
+        used = set(re.findall(r"\$(\w+)", sql))
+        return self.connection.execute(sql, {name: value for name, value in params.items() if name in used})
+
+    def frame(self, sql: str, /, **params: object) -> pd.DataFrame:
+        return self.execute(sql, **params).df()
+
+    def value(self, sql: str, /, **params: object) -> Any:
+        """The first cell of a result; None where it has no rows."""
+        rows = self.execute(sql, **params).fetchall()
+        return rows[0][0] if rows else None
+
+    def has(self, view: str) -> bool:
+        return self.value(f"SELECT true FROM {quoted(view)} LIMIT 1") is not None
+
+    def script(self, path: Path, /, **params: object) -> None:
+        """Run the statements of an SQL file."""
+        for statement in self.connection.extract_statements(path.read_text(encoding="utf-8")):
+            self.execute(statement.query, **params)
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        self.connection.begin()
+        try:
+            yield
+        except BaseException:
+            self.connection.rollback()
+            raise
+        self.connection.commit()
+
+    def write(self, name: str, rows: Rows, /, **params: object) -> None:
+        """Add rows to a declared view. Columns go by name, a missing one is null, and so is NaN.
+
+        A view that grows with the log is given all its rows in one call, and only the difference is stored.
+        """
+        view = VIEWS[name]
+        if not isinstance(rows, str):
+            if len(rows) == 0 and not view.log_sized:
+                return
+            params["given_rows"] = _arrow(rows) if isinstance(rows, pd.DataFrame) else rows
+            rows = "FROM given_rows"
+        typed = self._typed(view, rows, params)
+        names = ", ".join(quoted(column.name) for column in view.columns)
+        if view.log_sized and self.has(name):
+            self._withdraw(view, f"hash({names}) NOT IN (SELECT hash({names}) FROM ({typed}))", **params)
+            typed = f"FROM ({typed}) WHERE hash({names}) NOT IN (SELECT hash({names}) FROM {quoted(name)})"
+        self.execute(
+            f"INSERT INTO stored.{quoted(name)} (first_run, {names}) SELECT {self.run_id}, * FROM ({typed})", **params
+        )
+
+    def _typed(self, view: View, query: str, params: dict[str, object]) -> str:
+        given = {column[0] for column in self.execute(f"FROM ({query}\n) LIMIT 0", **params).description}
+        if unknown := given - {column.name for column in view.columns}:
+            raise KeyError(f"{view.name} declares no column {', '.join(sorted(unknown))}")
+        columns = []
+        for column in view.columns:
+            value = f"CAST({quoted(column.name) if column.name in given else 'NULL'} AS {column.sql_type})"
+            value = f"nullif({value}, 'NaN'::DOUBLE)" if column.kind in _FLOATS else value
+            columns.append(f"{value} AS {quoted(column.name)}")
+        return f"SELECT {', '.join(columns)} FROM ({query}\n)"
+
+    def _withdraw(self, view: View, condition: str, /, **params: object) -> None:
+        self.execute(
+            f"UPDATE stored.{quoted(view.name)} SET last_run = {self.run_id - 1} WHERE last_run IS NULL AND {condition}",
+            **params,
+        )
+
+
+def _arrow(frame: pd.DataFrame) -> pa.Table:
+    """Arrow reads NaN as null in any column, where DuckDB would stop at one among whole numbers."""
+    return pa.Table.from_pandas(frame, preserve_index=False)

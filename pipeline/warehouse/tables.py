@@ -1,0 +1,55 @@
+"""The tables and views that the declarations call for.
+
+`stored.NAME` holds each row once, with the first and last run that it belongs to; `last_run` is null while it stands.
+`NAME` shows the latest run, and `history.NAME` shows every run with its `run_id`.
+"""
+
+import hashlib
+
+from duckdb import DuckDBPyConnection
+
+from pipeline.warehouse.connection import literal, quoted
+from schemas.catalog import VIEWS
+from schemas.declaration import View
+from schemas.views.runs import RUNS
+
+
+def match_declarations(connection: DuckDBPyConnection) -> None:
+    """Add the tables and columns that are new, and renew views and comments. Any other change needs a migration."""
+    ordered = sorted(VIEWS.values(), key=lambda view: (view is not RUNS, view.name))
+    views = [statement for view in ordered for statement in _views(view)]
+    fingerprint = hashlib.sha256("".join(views).encode()).hexdigest()
+    if connection.execute("SELECT declarations FROM stored.format").fetchone() == (fingerprint,):
+        return
+    present = set(
+        connection.execute("SELECT table_name, column_name FROM duckdb_columns() WHERE schema_name = 'stored'").fetchall()
+    )
+    tables = [statement for view in ordered for statement in _table(view, present)]
+    connection.execute(";\n".join(["BEGIN", "CREATE SCHEMA IF NOT EXISTS history", *tables, *views, "COMMIT"]))
+    connection.execute("UPDATE stored.format SET declarations = ?", [fingerprint])
+
+
+def _table(view: View, present: set[tuple[str, str]]) -> list[str]:
+    name = f"stored.{quoted(view.name)}"
+    missing = [f"{quoted(c.name)} {c.sql_type}" for c in view.columns if (view.name, c.name) not in present]
+    if (view.name, "first_run") not in present:
+        return [f"CREATE TABLE {name} (first_run INTEGER, last_run INTEGER, {', '.join(missing)})"]
+    return [f"ALTER TABLE {name} ADD COLUMN {column}" for column in missing]
+
+
+def _views(view: View) -> list[str]:
+    name = quoted(view.name)
+    columns = ", ".join(f"kept.{quoted(column.name)}" for column in view.columns)
+    every_run = f"SELECT {columns} FROM stored.runs AS kept"
+    if view is not RUNS:
+        every_run = (
+            f"SELECT run.run_id, {columns} FROM stored.{name} AS kept JOIN stored.runs AS run"
+            " ON run.run_id BETWEEN kept.first_run AND coalesce(kept.last_run, 2147483647)"
+        )
+    statements = [
+        f"CREATE OR REPLACE VIEW main.{name} AS SELECT {columns} FROM stored.{name} AS kept WHERE last_run IS NULL",
+        f"CREATE OR REPLACE VIEW history.{name} AS {every_run}",
+        f"COMMENT ON VIEW main.{name} IS {literal(view.description)}",
+        f"COMMENT ON VIEW history.{name} IS {literal(f'Every run of {view.name}, by run_id')}",
+    ]
+    return statements + [f"COMMENT ON COLUMN main.{name}.{quoted(c.name)} IS {literal(c.comment)}" for c in view.columns]

@@ -1,0 +1,73 @@
+import csv
+import io
+import textwrap
+
+import duckdb
+import pytest
+
+from flows import runner
+from flows.steps import STEPS
+from pipeline.site import Site
+
+
+class SiteUnderTest:
+    """A site in a temporary folder, filled from text and run in this process."""
+
+    def __init__(self, root):
+        self.root = root
+        self.site = Site(root)
+        self.site.inbox.mkdir(parents=True)
+
+    def settings(self, text):
+        self.site.settings_file.write_text(textwrap.dedent(text), encoding="utf-8")
+        return self
+
+    def put(self, name, content):
+        """`content` is the file's text, or a list of dictionaries to write as CSV."""
+        if not isinstance(content, str):
+            buffer = io.StringIO()
+            writer = csv.DictWriter(buffer, list({key: None for row in content for key in row}), lineterminator="\n")
+            writer.writeheader()
+            writer.writerows(content)
+            content = buffer.getvalue()
+        path = self.site.inbox / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(textwrap.dedent(content).lstrip("\n"), encoding="utf-8")
+        return path
+
+    def run(self, month=None, *, report=False, steps=None, **options):
+        """`steps` names those to take after the essential ones. By default it is all but the report."""
+        chosen = [
+            step
+            for step in STEPS
+            if step.essential or (report if step.name == "report" else steps is None or step.name in steps)
+        ]
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(runner, "STEPS", chosen)
+            outcome = runner.run_site(self.root, month, **options)
+        faults = self.site.private / "faults.log"
+        assert not faults.exists(), faults.read_text(encoding="utf-8")
+        return outcome
+
+    def rows(self, sql):
+        with duckdb.connect(self.site.snapshot, read_only=True) as snapshot:
+            return snapshot.execute(sql).fetchall()
+
+    def frame(self, sql):
+        with duckdb.connect(self.site.snapshot, read_only=True) as snapshot:
+            return snapshot.execute(sql).df()
+
+    def value(self, sql):
+        [(value,)] = self.rows(sql)
+        return value
+
+
+@pytest.fixture
+def site(tmp_path):
+    return SiteUnderTest(tmp_path / "site")
+
+
+@pytest.fixture(scope="session")
+def new_site(tmp_path_factory):
+    """Makes sites, for a test that needs several or a fixture that outlives one test."""
+    return lambda: SiteUnderTest(tmp_path_factory.mktemp("sites") / "site")
