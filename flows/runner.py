@@ -112,7 +112,9 @@ def _open_draft(site: Site, progress: Progress) -> str | None:
         _repeat(site, manifest)
         repeated += 1
     if repeated:
-        return say("The warehouse was missing or damaged. Earlier runs rebuilt from the archive: {runs}.", runs=repeated)
+        return say(
+            "The warehouse was missing or damaged. Earlier runs rebuilt from the archive: {runs}.", runs=repeated
+        )
     if site.working.exists() or site.snapshot.exists():
         return say("The warehouse was damaged and the archive holds no earlier run, so the history starts again.")
     return None
@@ -148,4 +150,6 @@ def _take_step(step: Step, run: Run) -> None:
 def _own_fault(run: Run, error: Exception) -> str:
     with (run.site.private / "faults.log").open("a", encoding="utf-8") as log:
         log.write(f"Run {run.warehouse.run_id}, step {run.step}\n{''.join(traceback.format_exception(error))}\n")
-    return say("Confia itself failed here ({error}). The details are in .confia/faults.log.", error=type(error).__name__)
+    return say(
+        "Confia itself failed here ({error}). The details are in .confia/faults.log.", error=type(error).__name__
+    )

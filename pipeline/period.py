@@ -50,12 +50,16 @@ def settle_period(settings: Settings, log: tuple[datetime, datetime], month: str
     if last < first:
         remedy = "Ask for a later month" if month else "Mend [period] in confia.toml"
         begins = "[period] starts" if given.start else "the log begins"
-        raise InputError(f"There is nothing to study: the period would end on {last}, and {begins} on {first}. {remedy}.")
+        raise InputError(
+            f"There is nothing to study: the period would end on {last}, and {begins} on {first}. {remedy}."
+        )
     return Period(*(standard_time(datetime.combine(day, time()), zone) for day in (first, last + DAY)))
 
 
 def calendar_months(period: Period, timezone: str | None) -> pd.DataFrame:
     """Each month that the period touches: its first day, and its `start` and `end` within the period."""
-    firsts = pd.date_range(wall_clock(period.start, timezone).date().replace(day=1), period.last_day(timezone), freq="MS")
+    firsts = pd.date_range(
+        wall_clock(period.start, timezone).date().replace(day=1), period.last_day(timezone), freq="MS"
+    )
     edges = [period.start, *(standard_time(first.to_pydatetime(), timezone) for first in firsts[1:]), period.end]
     return pd.DataFrame({"month": firsts.date, "start": edges[:-1], "end": edges[1:]})

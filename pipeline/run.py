@@ -64,8 +64,10 @@ class Run:
         sheet: str | None = None,
         source_row: int | None = None,
     ) -> None:
-        origin = {"file": file, "sheet": sheet, "source_row": source_row}
-        self._remarks.setdefault("warnings", []).append({"topic": topic, "subject": subject, "message": message} | origin)
+        origin: dict[str, object] = {"file": file, "sheet": sheet, "source_row": source_row}
+        self._remarks.setdefault("warnings", []).append(
+            origin | {"topic": topic, "subject": subject, "message": message}
+        )
 
     def refuse(self, subject: str | None, reason: str) -> None:
         """Say that a file, or a study of one subject, could not be used. The run goes on, and exits with status 1."""

@@ -21,7 +21,7 @@ _Row = tuple[Mapping[int, float], float]  # coefficients by variable, and the mo
 
 @dataclass(frozen=True)
 class Options:
-    """Each option's investment c and value v. An overlap o is value lost when both are taken; a negative one is a gain."""
+    """Each option's investment c and value v. An overlap o is value lost when both are taken, or gained if < 0."""
 
     investment: Sequence[float]
     value: Sequence[float]
@@ -84,7 +84,7 @@ def best_by_budget(options: Options, budgets: Iterable[float]) -> dict[float, Ch
 
 
 def _rules(options: Options, budget: float) -> list[_Row]:
-    """The budget, the exclusions, and a variable y = x_i x_j for each overlap, bounded on the side it would stray to."""
+    """The budget, the exclusions, and a variable y = x_i x_j for each overlap, bounded where it would stray."""
     unit = max(options.investment) / 1e4 or 1
     rows: list[_Row] = [({i: cost / unit for i, cost in enumerate(options.investment)}, budget / unit)]
     rows += [(dict.fromkeys(group, 1.0), 1) for group in options.exclusive]

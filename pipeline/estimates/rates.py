@@ -19,7 +19,9 @@ def run(run: Run) -> None:
         not_observed=say("Not in service at any time in the period."),
         never_exposed=say("Out or in reserve for the whole period, so there is no rate."),
         no_lengths=say("No failure has a recorded length, so repair time and availability are not known."),
-        some_lengths=say("Some failures have no recorded length. Their hours are missing, so availability is too high."),
+        some_lengths=say(
+            "Some failures have no recorded length. Their hours are missing, so availability is too high."
+        ),
         none_finished=say("No repair finished in the period, so there is no repair time."),
     )
     bounds = rate_interval(rates["failures"], rates["exposure_years"], run.settings.confidence)

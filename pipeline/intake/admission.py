@@ -124,7 +124,8 @@ def _settle_keys(warehouse: Warehouse, table: Table) -> None:
             SELECT place, reason, if(reason NOTNULL, cells_of(content), NULL) FROM (
                 SELECT place, {content} AS content, first(place) OVER rivals AS winner,
                     if(file_rank = first(file_rank) OVER rivals AND content IS DISTINCT FROM first(content) OVER rivals,
-                       fill($repeated, {{'key': concat_ws(', ', {key}), 'row': row_of(winner)::VARCHAR}}), NULL) AS reason
+                       fill($repeated, {{'key': concat_ws(', ', {key}), 'row': row_of(winner)::VARCHAR}}),
+                       NULL) AS reason
                 FROM standing JOIN parts ON part = part_of(place)
                 WINDOW rivals AS (PARTITION BY {key} ORDER BY file_rank DESC, place)
             ) WHERE place <> winner""",

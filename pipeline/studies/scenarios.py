@@ -92,7 +92,9 @@ def _changed(frame: pd.DataFrame, hits: list[tuple[Change, np.ndarray]], columns
     changed = frame.copy(deep=False)
     for change, places in hits:
         column = columns[change.field]
-        values = changed[column.name].to_numpy(object, copy=True) if column.name in changed else np.full(len(frame), None)
+        values = (
+            changed[column.name].to_numpy(object, copy=True) if column.name in changed else np.full(len(frame), None)
+        )
         values[places] = typed_value(change, column)
         kind = "Float64" if column.kind in _NUMBERS else "boolean" if column.kind is Kind.BOOLEAN else object
         series = pd.Series(values, index=frame.index, dtype=kind)

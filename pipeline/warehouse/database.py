@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import duckdb
 import pandas as pd
@@ -16,7 +16,7 @@ from pipeline.warehouse.tables import match_declarations
 from schemas.catalog import VIEWS
 from schemas.declaration import Kind, View
 
-Rows = pd.DataFrame | pa.Table | str  # a frame, or the text of a query
+Rows: TypeAlias = pd.DataFrame | pa.Table | str  # a frame, or the text of a query
 
 _FLOATS = (Kind.NUMBER, Kind.SHARE, Kind.HOURS)
 
@@ -114,7 +114,7 @@ class Warehouse:
 
     def _withdraw(self, view: View, condition: str, /, **params: object) -> None:
         self.execute(
-            f"UPDATE stored.{quoted(view.name)} SET last_run = {self.run_id - 1} WHERE last_run IS NULL AND {condition}",
+            f"UPDATE stored.{quoted(view.name)} SET last_run = {self.run_id - 1} WHERE last_run ISNULL AND {condition}",
             **params,
         )
 

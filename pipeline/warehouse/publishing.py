@@ -35,7 +35,9 @@ def _is_sound(path: Path) -> bool:
         with connect(path, read_only=True) as connection:
             version = stored_version(connection)
             refuse_newer(version)
-            tables = connection.execute("SELECT table_name FROM duckdb_tables() WHERE schema_name = 'stored'").fetchall()
+            tables = connection.execute(
+                "SELECT table_name FROM duckdb_tables() WHERE schema_name = 'stored'"
+            ).fetchall()
             for (table,) in tables:
                 connection.execute(f"SELECT max(hash(*COLUMNS(*))) FROM stored.{quoted(table)}").fetchall()
             return version > 0

@@ -22,7 +22,9 @@ def match_declarations(connection: DuckDBPyConnection) -> None:
     if connection.execute("SELECT declarations FROM stored.format").fetchone() == (fingerprint,):
         return
     present = set(
-        connection.execute("SELECT table_name, column_name FROM duckdb_columns() WHERE schema_name = 'stored'").fetchall()
+        connection.execute(
+            "SELECT table_name, column_name FROM duckdb_columns() WHERE schema_name = 'stored'"
+        ).fetchall()
     )
     tables = [statement for view in ordered for statement in _table(view, present)]
     connection.execute(";\n".join(["BEGIN", "CREATE SCHEMA IF NOT EXISTS history", *tables, *views, "COMMIT"]))
@@ -52,4 +54,6 @@ def _views(view: View) -> list[str]:
         f"COMMENT ON VIEW main.{name} IS {literal(view.description)}",
         f"COMMENT ON VIEW history.{name} IS {literal(f'Every run of {view.name}, by run_id')}",
     ]
-    return statements + [f"COMMENT ON COLUMN main.{name}.{quoted(c.name)} IS {literal(c.comment)}" for c in view.columns]
+    return statements + [
+        f"COMMENT ON COLUMN main.{name}.{quoted(c.name)} IS {literal(c.comment)}" for c in view.columns
+    ]

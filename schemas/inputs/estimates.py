@@ -17,7 +17,9 @@ LIFETIMES = Table(
             aliases=("age", "idade"),
             at_least=0,
         ),
-        Column("failed", Kind.BOOLEAN, "Whether the unit failed at that age", required=True, aliases=("falhou", "falha")),
+        Column(
+            "failed", Kind.BOOLEAN, "Whether the unit failed at that age", required=True, aliases=("falhou", "falha")
+        ),
         Column(
             "entry_age_years",
             Kind.NUMBER,

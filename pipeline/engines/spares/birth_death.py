@@ -99,7 +99,7 @@ class Chain:
         probability = np.exp(log_poisson(away, start_mean)).ravel()
         for _ in range(TIME_STEPS):
             known = probability.astype(complex)
-            probability = sum(2 * (weight * lapack.zgttrs(*factors, known)[0]).real for weight, factors in terms)
+            probability = 2 * np.sum([weight * lapack.zgttrs(*factors, known)[0] for weight, factors in terms], 0).real
         return (probability.reshape(away.shape) * (away <= n)).sum(axis=1)
 
 
@@ -108,6 +108,6 @@ def _exponential_fractions() -> tuple[NDArray[np.complex128], NDArray[np.complex
     """Poles and weights of the (5, 6) Padé approximant of exp, one of each conjugate pair. It damps stiff modes."""
     top = np.polynomial.Polynomial([comb(5, j) / comb(11, j) / factorial(j) for j in range(6)])
     bottom = np.polynomial.Polynomial([(-1) ** j * comb(6, j) / comb(11, j) / factorial(j) for j in range(7)])
-    poles = bottom.roots()
+    poles = bottom.roots().astype(np.complex128)
     poles = poles[poles.imag > 0]
     return poles, top(poles) / bottom.deriv()(poles)

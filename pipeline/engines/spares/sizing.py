@@ -27,7 +27,7 @@ class Policy:
     model: str = "auto"
 
     def model_for(self, stock: Stock) -> str:
-        """Predictive where something is known of the rate's uncertainty, else Markov, which counts the fleet exactly."""
+        """Predictive where the rate's uncertainty is known, else Markov, which counts the fleet exactly."""
         if self.model in ("poisson", "markov"):
             return self.model
         return "predictive" if stock.uncertain else "markov"
@@ -76,7 +76,7 @@ def meets_targets(stock: Stock, service: Service) -> NDArray[np.bool_]:
 
 
 def next_does_not_pay(stock: Stock, served: Curve, spares: IntArray) -> NDArray[np.bool_]:
-    """Whether spare n + 1 saves no more than it costs. Each saves less than the last, so the first such n is cheapest."""
+    """Whether spare n + 1 saves no more than it costs. Each saves less than the last, so the first such n is best."""
     shortage = served(np.concatenate([spares, spares + 1])).shortage
     return (shortage[: spares.size] - shortage[spares.size :]) * (stock.shortage_cost or 0.0) <= (stock.annuity or 0.0)
 
@@ -140,7 +140,7 @@ def level_figures(stock: Stock, model: str, service: Service, spares: IntArray) 
     """Every long-run figure at each level. One that is not known, or is too rare to express, is NaN."""
 
     def times(figure: float | None, amounts: FloatArray | IntArray) -> FloatArray:
-        return amounts * (np.nan if figure is None else figure)
+        return np.asarray(amounts, dtype=np.float64) * (np.nan if figure is None else figure)
 
     mtbf = np.divide(1, service.frequency, out=np.full(spares.size, np.nan), where=service.frequency > 1e-290)
     investment, outage = times(stock.annuity, spares), times(stock.shortage_cost, service.shortage)
