@@ -56,6 +56,18 @@ def query(
     query(site, sql, csv)
 
 
+@app.command()
+def layout(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A layout, such as BD4-AIS.")] = None,
+    file: Annotated[Path | None, typer.Argument(metavar="[FILE]", help="The workbook; NAME.xlsx by default.")] = None,
+    site: Annotated[Path | None, typer.Option("--site", metavar="SITE", help="Use this site's figures.")] = None,
+) -> None:
+    """Copy a substation layout into a workbook to edit; with no NAME, list the layouts and their figures."""
+    from flows.commands.layout import layout
+
+    layout(name, file, site)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -1,6 +1,8 @@
 """The blank workbook of a new site: a sheet for each input table, with its headers explained."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from openpyxl import Workbook
 from openpyxl.comments import Comment
@@ -10,6 +12,9 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from schemas.catalog import TABLES
 from schemas.declaration import Kind, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FIRST = ("assets", "events", "spare_families")
 _FORMATS = {Kind.ID: "@", Kind.TIME: "yyyy-mm-dd hh:mm", Kind.DATE: "yyyy-mm-dd"}
@@ -27,6 +32,22 @@ def write_template(path: Path) -> None:
     for name in (*FIRST, *sorted(TABLES.keys() - set(FIRST))):
         guide.append([f"{name}: {TABLES[name].description}"])
         _add_headers(workbook.create_sheet(name), TABLES[name])
+    workbook.save(path)
+
+
+def write_filled(path: Path, tables: Mapping[str, "pd.DataFrame"]) -> None:
+    """The same sheets, for some tables only and with rows in them."""
+    workbook = Workbook()
+    workbook.remove(workbook.worksheets[0])
+    for name, rows in tables.items():
+        sheet = workbook.create_sheet(name)
+        _add_headers(sheet, TABLES[name])
+        numbers = {header.value: number for number, header in enumerate(sheet[1], 1)}
+        for column, values in rows.reset_index(drop=True).items():
+            for position, value in values.dropna().items():
+                cell = sheet.cell(position + 2, numbers[column], value)
+                if isinstance(value, str):
+                    cell.data_type = "s"  # never a formula
     workbook.save(path)
 
 
