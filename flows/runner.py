@@ -1,20 +1,19 @@
 """One run of a site, from the lock to the published snapshot."""
 
 import shutil
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-import duckdb
 from filelock import FileLock, Timeout
 
 from flows.outcome import Outcome, outcome_of
 from flows.steps import STEPS, Step
 from pipeline import archive
 from pipeline.archive import InboxFile, Manifest
+from pipeline.faults import MACHINE_FAULTS, reason_for
 from pipeline.intake.inbox import inbox_paths
 from pipeline.period import month_days
 from pipeline.run import Mapper, Run
@@ -28,9 +27,6 @@ from schemas.messages import InputError, say
 Progress = Callable[[str], None]
 # Calls a named piece of work: directly, or as a task of a flow.
 Caller = Callable[[str, Callable[[], None]], None]
-
-# Faults of the machine, not of a study. They stop the run, and the last snapshot stays.
-MACHINE_FAULTS = (OSError, MemoryError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException)
 
 
 def run_site(
@@ -143,13 +139,5 @@ def _take_step(step: Step, run: Run) -> None:
     except Exception as error:
         if step.essential or isinstance(error, MACHINE_FAULTS):
             raise
-        run.refuse(None, str(error) if isinstance(error, InputError) else _own_fault(run, error))
+        run.refuse(None, reason_for(run, error))
     run.store_remarks()
-
-
-def _own_fault(run: Run, error: Exception) -> str:
-    with (run.site.private / "faults.log").open("a", encoding="utf-8") as log:
-        log.write(f"Run {run.warehouse.run_id}, step {run.step}\n{''.join(traceback.format_exception(error))}\n")
-    return say(
-        "Confia itself failed here ({error}). The details are in .confia/faults.log.", error=type(error).__name__
-    )

@@ -22,4 +22,5 @@ STEPS = (
     Step("outages", "pipeline.estimates.outages", essential=True),
     Step("rates", "pipeline.estimates.rates", essential=True),
     Step("scenarios", "pipeline.studies.scenarios"),
+    Step("report", "reports.build"),
 )

@@ -52,7 +52,7 @@ def filled_fields(table: Table, rows: pd.DataFrame) -> list[Field]:
     return [
         field
         for field in table.fields
-        if (rows[field.column].notna() & (rows[field.column].astype(object) != "")).any()
+        if any(not isinstance(value, str) or value for value in rows[field.column].dropna())
         or (field.interval and rows[field.interval[1]].notna().any())
     ]
 

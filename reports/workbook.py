@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -38,7 +38,7 @@ class SheetColumn:
     number_format: str = "General"
 
 
-def write_workbook(report: Report, t: Translator, path: Path) -> None:
+def write_workbook(report: Report, t: Translator, file: Path | BinaryIO) -> None:
     book = Workbook(write_only=True)
     summary = book.create_sheet(t("Summary"))
     summary.column_dimensions["A"].width = 130
@@ -71,7 +71,7 @@ def write_workbook(report: Report, t: Translator, path: Path) -> None:
                     line(block.caption)
     book.properties.title = shorten(f"{report.site}: {report.title}", 200)
     book.properties.creator = "Confia"
-    book.save(path)
+    book.save(file)
 
 
 def _sentences(block: Block) -> list[str]:

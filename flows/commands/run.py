@@ -4,7 +4,8 @@ from pathlib import Path
 
 from flows import terminal
 from flows.outcome import Outcome
-from flows.runner import MACHINE_FAULTS, run_site
+from flows.runner import run_site
+from pipeline.faults import MACHINE_FAULTS
 from schemas.messages import InputError
 
 

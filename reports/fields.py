@@ -1,0 +1,13 @@
+"""Columns that many tables share."""
+
+from reports.content import Field
+from reports.language import Translator
+
+
+def origin(t: Translator, workbook_only: bool = False) -> list[Field]:
+    """Where in the inbox a record is. A row's number is written as the spreadsheet writes it, with no grouping."""
+    return [
+        Field("file", t("File"), workbook_only=workbook_only),
+        Field("sheet", t("Sheet"), workbook_only=workbook_only),
+        Field("source_row", t("Row"), "year", workbook_only=workbook_only),
+    ]

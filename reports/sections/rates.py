@@ -1,0 +1,104 @@
+"""Failure rates, repair times and availability by family and asset, and the outages behind them."""
+
+import pandas as pd
+
+from pipeline.run import Run
+from reports import charts
+from reports.content import Block, Field, Paragraph, Section
+from reports.fields import origin
+from reports.language import Translator
+from reports.queries import query_table
+
+CHARTED = 10
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    if run.period is None or not run.warehouse.has("family_rates"):
+        return None
+    level = t.percent(run.settings.confidence)
+    figures = [
+        Field("failures", t("Failures"), "count"),
+        Field("exposure_years", t("Exposure (asset-years)"), "number"),
+        Field("failures_per_year", t("Failures per asset-year"), "number", interval=("rate_lower", "rate_upper")),
+        Field("mean_repair_h", t("Mean repair (h)"), "number", digits=2),
+        Field("forced_outage_h", t("Forced outage (h)"), "number"),
+        Field("planned_outage_h", t("Planned outage (h)"), "number", workbook_only=True),
+        Field("availability", t("Availability"), "percent"),
+        Field("note", t("Note"), "note"),
+    ]
+    families = query_table(
+        run,
+        t("Rates by family"),
+        "FROM family_rates ORDER BY failures_per_year DESC NULLS LAST, family",
+        [Field("family", t("Family")), Field("assets", t("Assets"), "count"), *figures],
+        view="family_rates",
+        limit=15,
+        caption=t("Under each rate is its {level} confidence interval.", level=level),
+    )
+    assets = query_table(
+        run,
+        t("Assets that failed most"),
+        "FROM asset_rates WHERE failures > 0 ORDER BY failures DESC, forced_outage_h DESC, asset_id",
+        [Field("asset_id", t("Asset")), Field("family", t("Family")), *figures],
+        view="asset_rates",
+        limit=8,
+    )
+    outages = query_table(
+        run,
+        t("Failures and their rows"),
+        "FROM outages WHERE kind = 'forced' AND counted ORDER BY start DESC, asset_id",
+        [
+            Field("asset_id", t("Asset")),
+            Field("family", t("Family")),
+            Field("start", t("Start"), "datetime"),
+            Field("end", t("End"), "datetime"),
+            Field("duration_h", t("Hours out"), "number"),
+            Field("failure_mode", t("Failure mode")),
+            Field("cause", t("Cause")),
+            *origin(t),
+            Field("other_rows", t("Other rows merged into it")),
+        ],
+        view="outages",
+        limit=0,
+    )
+    blocks: list[Block] = [families]
+    rated = families.rows[families.rows["failures_per_year"].notna()]
+    if len(charted := rated[rated["failures"] > 0].head(CHARTED)) > 2:
+        blocks.append(
+            charts.bars(
+                t,
+                t("The families that fail most often"),
+                t("Failures per asset-year"),
+                charted["family"],
+                charted["failures_per_year"],
+                interval=(charted["rate_lower"], charted["rate_upper"]),
+                caption=t("The line on each bar is its {level} confidence interval.", level=level),
+            )
+        )
+    trail = t(
+        "The workbook lists the failures with the file, sheet and row of each. "
+        "The command confia explain shows the rows behind any asset or family."
+    )
+    return Section(t("Failure rates"), [*blocks, assets, outages, Paragraph(trail, "aside")], _headline(run, t))
+
+
+def _headline(run: Run, t: Translator) -> str:
+    failures, assets = run.warehouse.execute("SELECT sum(failures), sum(assets) FROM family_rates").fetchall()[0]
+    fleet = t.plural(assets, "{n} asset", "{n} assets")
+    if not failures:
+        return t("No failure is recorded in the period, among {assets}.", assets=fleet)
+    total = t.plural(
+        failures,
+        "{n} failure in the period, among {assets}.",
+        "{n} failures in the period, among {assets}.",
+        assets=fleet,
+    )
+    # By the lower bound, so that one failure of one new asset does not make the news.
+    rated = run.warehouse.frame(
+        "FROM family_rates WHERE failures > 0 AND rate_lower NOTNULL ORDER BY rate_lower DESC, family LIMIT 1"
+    )
+    if rated.empty:
+        return total
+    worst: pd.Series = rated.iloc[0]
+    rate = t.estimate(worst["failures_per_year"], worst["rate_lower"], worst["rate_upper"])
+    return total + " " + t("Each asset of {family} fails {rate} times a year.", family=worst["family"], rate=rate)
