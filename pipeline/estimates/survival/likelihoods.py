@@ -12,7 +12,9 @@ import numpy as np
 from scipy import special
 
 from pipeline.estimates.survival.roots import FloatArray, falling_roots
-from pipeline.estimates.survival.sample import Lives, LogSample, largest
+from pipeline.estimates.survival.sample import Lives, LogSample, Terms, largest
+
+_LOG_ROOT_2PI = np.log(2 * np.pi) / 2
 
 
 @dataclass(frozen=True)
@@ -43,28 +45,19 @@ class Weibull:
     def __init__(self, lives: Lives, sample: LogSample) -> None:
         self.sample = sample
         failed = lives.group[lives.failed]
-        group = np.concatenate([sample.group, failed])
-        x = np.concatenate([sample.x, np.log(lives.age[lives.failed]) - sample.centre[failed]])
-        sign = np.concatenate([sample.sign, np.ones(len(failed))])
-        order = np.argsort(group, kind="stable")
-        self._sizes = np.bincount(group, minlength=lives.groups)
-        self._present = self._sizes > 0
-        self._starts = (np.cumsum(self._sizes) - self._sizes)[self._present]
+        group = np.concatenate([sample.terms.spread(np.arange(lives.groups)), failed])
+        x = np.concatenate([sample.terms.x, np.log(lives.age[lives.failed]) - sample.centre[failed]])
+        sign = np.concatenate([sample.terms.sign, np.ones(len(failed))])
         # Measured from each group's oldest age, no power overflows.
         self._top = largest(group, x, lives.groups)
-        self._x, self._sign = (x - self._top[group])[order], sign[order]
-
-    def _total(self, terms: FloatArray) -> FloatArray:
-        sums = np.full(len(self._sizes), np.nan)
-        sums[self._present] = np.add.reduceat(terms, self._starts)
-        return sums
+        self._terms = Terms.gather(group, x - self._top[group], sign, lives.groups)
 
     def profile(self, a: FloatArray) -> Profile:
-        d = self.sample.failures
-        terms = np.repeat(a, self._sizes)
-        terms *= self._x
-        np.exp(terms, out=terms)
-        total, first, second = (self._total(np.multiply(terms, by, out=terms)) for by in (self._sign, self._x, self._x))
+        d, terms = self.sample.failures, self._terms.of(~np.isnan(a))
+        powers = terms.spread(a)
+        powers *= terms.x
+        np.exp(powers, out=powers)
+        total, first, second = (terms.total(np.multiply(powers, by, out=powers)) for by in (terms.sign, terms.x, terms.x))
         mean = first / total
         b = np.log(total / d) + a * self._top
         return Profile(
@@ -92,49 +85,62 @@ class Lognormal:
 
     def __init__(self, sample: LogSample) -> None:
         self.sample = sample
-        self._last_b = np.zeros(len(sample.failures))
+        # The last best b found, where, and its derivative by a: the tangent there is the next search's start.
+        self._tangent = np.zeros((3, len(sample.failures)))
 
-    def _terms(self, a: FloatArray, b: FloatArray) -> tuple[FloatArray, ...]:
-        """Sums of ln S, h, h x, h', h' x and h' x^2 for the normal hazard h, over the groups still being solved."""
-        sample = self.sample
-        wanted = np.flatnonzero(~np.isnan(a + b)[sample.group])
-        group, x, sign = sample.group[wanted], sample.x[wanted], sample.sign[wanted]
-        z = a[group] * x - b[group]
-        log_survival = special.log_ndtr(-z)
-        hazard = np.exp(-z * z / 2 - log_survival) / np.sqrt(2 * np.pi)
-        rise = sign * hazard * (hazard - z)
-        hazard *= sign
-        terms = (sign * log_survival, hazard, hazard * x, rise, rise * x, rise * x * x)
-        return tuple(np.bincount(group, term, len(a)).astype(float) for term in terms)
-
-    def _at(self, a: FloatArray, b: FloatArray) -> tuple[Profile, FloatArray, FloatArray]:
-        """The would-be profile if b were the best, and the first two derivatives by b."""
+    def _around(self, a: FloatArray, b: FloatArray) -> FloatArray:
+        """Rows: l and its derivatives by b, bb, a, aa and ab. h is the normal hazard, and its slope is h (h - z)."""
         d, squares = self.sample.failures, self.sample.sum_of_squares
-        log_survival, hazard, hazard_x, rise, rise_x, rise_xx = self._terms(a, b)
-        value = d * np.log(a) - (a * a * squares + d * b * b + d * np.log(2 * np.pi)) / 2 + log_survival
-        slope = d / a - a * squares - hazard_x
-        curvature = -d / a**2 - squares - rise_xx + rise_x**2 / (d + rise)
-        return Profile(b, value, slope, curvature), hazard - d * b, -d - rise
+        terms = self.sample.terms.of(~np.isnan(a + b))
+        z = terms.spread(a) * terms.x - terms.spread(b)
+        log_survival = special.log_ndtr(-z)
+        hazard = np.exp(-z * z / 2 - log_survival - _LOG_ROOT_2PI)
+        signed = terms.sign * hazard
+        rise = signed * (hazard - z)
+        rise_x = rise * terms.x
+        failed = d * (np.log(a) - _LOG_ROOT_2PI) - (a * a * squares + d * b * b) / 2
+        return np.array(
+            [
+                failed + terms.total(terms.sign * log_survival),
+                terms.total(signed) - d * b,
+                -d - terms.total(rise),
+                d / a - a * squares - terms.total(signed * terms.x),
+                -d / a**2 - squares - terms.total(rise_x * terms.x),
+                terms.total(rise_x),
+            ]
+        )
 
     def _best(self, a: FloatArray) -> tuple[Profile, FloatArray]:
-        b = falling_roots(lambda b: self._at(a, b)[1:], np.where(np.isnan(a), np.nan, self._last_b))
-        self._last_b = np.where(np.isnan(b), self._last_b, b)
-        profile, _, curvature_in_b = self._at(a, b)
-        return profile, curvature_in_b
+        """The profile, and the second derivative by b there."""
+        last = np.full((6, len(a)), np.nan)
+
+        def score(b: FloatArray) -> tuple[FloatArray, FloatArray]:
+            np.copyto(last, self._around(a, b), where=~np.isnan(b))
+            return last[1], last[2]
+
+        known_b, known_a, drift = self._tangent
+        b = falling_roots(score, known_b + drift * (a - known_a))
+        # The search's last point is one short Newton step from b, so its derivatives carry over.
+        value, by_b, by_bb, by_a, by_aa, by_ab = np.where(np.isnan(b), np.nan, last)
+        drift = -by_ab / by_bb
+        np.copyto(self._tangent, [b, a, drift], where=np.isfinite(drift))
+        return Profile(b, value - by_b**2 / by_bb / 2, by_a + drift * by_b, by_aa + drift * by_ab), by_bb
 
     def profile(self, a: FloatArray) -> Profile:
         return self._best(a)[0]
 
     def chord(self, a: FloatArray, level: FloatArray) -> tuple[FloatArray, FloatArray]:
-        best, curvature_in_b = self._best(a)
-        guess = np.sqrt(2 * (level - best.value) / curvature_in_b)
+        best, by_bb = self._best(a)
+        guess = np.sqrt(2 * (level - best.value) / by_bb)
 
         def end(side: int) -> FloatArray:
             def above_level(distance: FloatArray) -> tuple[FloatArray, FloatArray]:
-                point, slope, _ = self._at(a, best.b + side * distance)
-                return point.value - level, side * slope
+                # The root of the fall is nearly straight in b, which saves Newton a step or two.
+                value, by_b = self._around(a, best.b + side * distance)[:2]
+                fall = np.sqrt(best.value - value)
+                return np.sqrt(best.value - level) - fall, side * by_b / (2 * fall)
 
-            return best.b + side * falling_roots(above_level, guess, low=0.0)
+            return best.b + side * falling_roots(above_level, guess, low=0.0, last_step=1e-3)
 
         return end(-1), end(+1)
 

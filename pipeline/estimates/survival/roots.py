@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 FloatArray = NDArray[np.float64]
 
 _ITERATIONS = 60
-_LAST_STEP = 1e-5  # Newton's error after a step this short is about its square
 
 
 def falling_roots(
@@ -16,12 +15,13 @@ def falling_roots(
     start: FloatArray,
     low: FloatArray | float = -np.inf,
     high: FloatArray | float = np.inf,
+    last_step: float = 1e-5,
 ) -> FloatArray:
     """Where each of several falling functions crosses zero: NaN if it does not between the limits, or starts at NaN.
 
     `function` gives values and slopes. Equations that are settled reach it as NaN, so that it may skip them.
     A step that leaves the bracket found so far is replaced by a bisection. scipy's array form of `newton` has neither
-    safeguard, and returns a number for an equation with no root.
+    safeguard, and returns a number for an equation with no root. The error is about the square of `last_step`.
     """
     x = np.clip(start, low, high)
     roots = np.full_like(x, np.nan)
@@ -33,9 +33,9 @@ def falling_roots(
         left, right = np.where(value > 0, x, left), np.where(value < 0, x, right)
         reach = 1.5 ** (iteration + 1)
         step = np.clip(np.where(slope < 0, -value / slope, np.sign(value) * reach), -reach, reach)
-        short = np.abs(step) < _LAST_STEP
+        short = np.abs(step) < last_step
         following = np.where(short | ((left < x + step) & (x + step < right)), x + step, (left + right) / 2)
-        found = short | (right - left < _LAST_STEP**2)
+        found = ~np.isnan(x) & (short | (right - left < last_step**2))
         roots = np.where(found, following, roots)
         lost = np.isnan(value) | (left >= high) | (right <= low)
         x = np.where(found | lost, np.nan, np.clip(following, low, high))

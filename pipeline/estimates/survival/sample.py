@@ -1,6 +1,7 @@
 """What the likelihoods need to know of each group's lives."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,7 @@ class Lives:
     failed: NDArray[np.bool_]
     entry: FloatArray
 
-    @property
+    @cached_property
     def groups(self) -> int:
         return int(self.group.max()) + 1
 
@@ -34,19 +35,47 @@ class Lives:
 
 
 @dataclass(frozen=True)
+class Terms:
+    """Points x with a sign each, laid out group after group, so that a group's sum is one pass over memory."""
+
+    sizes: IntArray
+    x: FloatArray
+    sign: FloatArray
+
+    @classmethod
+    def gather(cls, group: IntArray, x: FloatArray, sign: FloatArray, groups: int) -> "Terms":
+        order = np.argsort(group, kind="stable")
+        return cls(np.bincount(group, minlength=groups), x[order], sign[order])
+
+    def of(self, wanted: NDArray[np.bool_]) -> "Terms":
+        """Terms that include the wanted groups'. The others are dropped where that saves more than it costs."""
+        if self.sizes[wanted].sum() > 0.8 * len(self.x):
+            return self
+        kept = self.spread(wanted)
+        return Terms(self.sizes * wanted, self.x[kept], self.sign[kept])
+
+    def spread(self, by_group: NDArray) -> NDArray:
+        return np.repeat(by_group, self.sizes)
+
+    def total(self, by_term: FloatArray) -> FloatArray:
+        present = self.sizes > 0
+        sums = np.zeros(len(self.sizes))
+        sums[present] = np.add.reduceat(by_term, (np.cumsum(self.sizes) - self.sizes)[present])
+        return sums
+
+
+@dataclass(frozen=True)
 class LogSample:
     """Lives on the scale x = ln(age) - centre, where a group's centre is the mean logarithm of its ages at failure.
 
-    The terms (`group`, `x`, `sign`) are the survival probabilities in the likelihood: a censored age multiplies it
+    The terms are the survival probabilities in the likelihood: a censored age multiplies it
     (sign +1) and a late entry divides it (sign -1).
     """
 
     failures: FloatArray
     centre: FloatArray
     sum_of_squares: FloatArray
-    group: IntArray
-    x: FloatArray
-    sign: FloatArray
+    terms: Terms
 
     @classmethod
     def of(cls, lives: Lives) -> "LogSample":
@@ -57,14 +86,13 @@ class LogSample:
         centre = lives.total(log_age * lives.failed) / np.maximum(failures, 1)
         x = log_age - centre[lives.group]
         censored, late = watched & ~lives.failed, watched & (lives.entry > 0)
-        return cls(
-            failures=failures,
-            centre=centre,
-            sum_of_squares=lives.total(x * x * lives.failed),
-            group=np.concatenate([lives.group[censored], lives.group[late]]),
-            x=np.concatenate([x[censored], np.log(lives.entry[late]) - centre[lives.group[late]]]),
-            sign=np.repeat([1.0, -1.0], [censored.sum(), late.sum()]),
+        terms = Terms.gather(
+            np.concatenate([lives.group[censored], lives.group[late]]),
+            np.concatenate([x[censored], np.log(lives.entry[late]) - centre[lives.group[late]]]),
+            np.repeat([1.0, -1.0], [censored.sum(), late.sum()]),
+            lives.groups,
         )
+        return cls(failures, centre, lives.total(x * x * lives.failed), terms)
 
 
 def largest(group: IntArray, values: FloatArray, groups: int) -> FloatArray:

@@ -8,3 +8,6 @@ CREATE TEMP MACRO fill(template, fields) AS array_to_string(
 );
 
 CREATE TEMP MACRO hours_between(earlier, later) AS (epoch_us(later) - epoch_us(earlier)) / 3.6e9;
+
+-- The same for labels that differ only in case, accents, spaces or punctuation.
+CREATE TEMP MACRO label_key(label) AS regexp_replace(lower(strip_accents(label)), '[^\pL\pN]+', '', 'g');

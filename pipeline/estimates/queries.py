@@ -1,0 +1,11 @@
+"""The queries of the estimates, which are kept in SQL files."""
+
+from pathlib import Path
+
+from schemas.units import HOURS_PER_YEAR
+
+US_PER_YEAR = 3.6e9 * HOURS_PER_YEAR
+
+
+def sql(name: str) -> str:
+    return (Path(__file__).parent / "sql" / f"{name}.sql").read_text(encoding="utf-8")

@@ -1,0 +1,56 @@
+"""What the log holds on each asset and family. Ask for each frame with `run.once`."""
+
+import pandas as pd
+
+from pipeline.estimates.posteriors import repair_dispersion
+from pipeline.estimates.queries import US_PER_YEAR, sql
+from pipeline.run import Run
+from schemas.names import name_key
+from schemas.shipped import DATA
+
+
+def mode_classes(run: Run) -> pd.DataFrame:
+    """Active or passive, for each family and spelling of a mode in the log that a table of modes has."""
+    shipped = pd.read_csv(DATA / "failure_modes" / "modes.csv", encoding="utf-8")
+    return run.warehouse.frame(sql("mode_classes"), shipped_modes=shipped).astype("str")
+
+
+def asset_totals(run: Run) -> pd.DataFrame:
+    """By asset_id. The columns that begin with `km_` count only the assets that have a length."""
+    totals = run.warehouse.frame(sql("totals"), mode_classes=run.once(mode_classes), us_per_year=US_PER_YEAR)
+    totals = totals.set_index("asset_id")
+    totals = totals.astype(dict.fromkeys(totals.columns.drop("family"), float))
+    measured = totals["length_km"].notna()
+    for column in ("assets", "failures", "spare_failures", "exposure_years"):
+        totals[f"km_{column}"] = totals[column].where(measured, 0.0)
+    totals["km_years"] = (totals["exposure_years"] * totals["length_km"]).fillna(0.0)
+    return totals
+
+
+def family_totals(run: Run) -> pd.DataFrame:
+    """By family: the assets' sums, and the dispersion of the repair times."""
+    totals = run.once(asset_totals).groupby("family").sum()
+    timed = totals["timed_repairs"].where(totals["timed_repairs"] > 1)
+    variation = (timed * totals["timed_squares"] / totals["timed_total_h"] ** 2 - 1) * timed / (timed - 1)
+    totals["log_deviance"] = (totals["log_squares"] - totals["log_total"] ** 2 / timed).clip(lower=0)
+    totals["dispersion"] = repair_dispersion(
+        totals["timed_repairs"].to_numpy(),
+        variation.clip(lower=0).to_numpy(),
+        (totals["log_deviance"] / (timed - 1)).to_numpy(),
+    )
+    return totals
+
+
+def ratio(numerator: pd.Series, denominator: pd.Series) -> pd.Series:
+    """NaN where there is nothing to divide by."""
+    return numerator / denominator.where(denominator > 0)
+
+
+def active_share(totals: pd.DataFrame) -> pd.Series:
+    return ratio(totals["active_failures"], totals["active_failures"] + totals["passive_failures"])
+
+
+def by_name(rows: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Indexed by the `name_key` of a column. Of rows that share one, the first stands."""
+    keyed = rows.set_axis(pd.Index([name_key(name) for name in rows[column]], dtype=object))
+    return keyed[~keyed.index.duplicated()]

@@ -1,0 +1,41 @@
+"""Life distributions."""
+
+from schemas.declaration import Column, Kind, View
+from schemas.views.estimates import NOTE, with_interval
+from schemas.views.records import FAMILY
+
+LIFE_FITS = View(
+    "life_fits",
+    "Three life distributions fitted to each family, with right censoring and left truncation",
+    (
+        FAMILY,
+        Column("distribution", Kind.TEXT, "exponential, weibull or lognormal"),
+        Column("basis", Kind.TEXT, "What a life is: lifetimes (that table), end_of_life or first_failure (the log)"),
+        Column("units", Kind.INTEGER, "Lives observed, ended or not", "units"),
+        Column("failures", Kind.INTEGER, "Lives that ended in failure", "failures"),
+        Column("oldest_years", Kind.NUMBER, "The greatest age observed; the fit is a guess beyond it", "years"),
+        *with_interval("shape", "shape", "The Weibull's beta, the lognormal's sigma, or 1", "ratio"),
+        *with_interval("scale_years", "scale", "Weibull eta, lognormal median or exponential mean", "years"),
+        *with_interval("b10_years", "b10", "The age by which one unit in ten has failed", "years"),
+        Column("log_likelihood", Kind.NUMBER, "The likelihood's logarithm at its maximum, with ages in years"),
+        Column("aicc", Kind.NUMBER, "Akaike's criterion, corrected for the number of failures; lower is better"),
+        Column("fit_p_value", Kind.NUMBER, "Test of failures against the fit by age; null under 25", "probability"),
+        Column("chosen", Kind.BOOLEAN, "Whether this is the family's best supported fit"),
+        Column("wear_out", Kind.BOOLEAN, "On the chosen and Weibull rows: whether the hazard clearly rises with age"),
+        NOTE,
+    ),
+)
+
+LIFE_CURVES = View(
+    "life_curves",
+    "Kaplan-Meier survival beside the fits, at up to a hundred ages, for units that reach the family's first age here",
+    (
+        FAMILY,
+        Column("age_years", Kind.NUMBER, "Age", "years"),
+        Column("at_risk", Kind.INTEGER, "Units under observation at that age", "units"),
+        *with_interval("survival", "survival", "Share still working, by Kaplan-Meier", "fraction"),
+        Column("exponential", Kind.SHARE, "The same share by the exponential fit", "fraction"),
+        Column("weibull", Kind.SHARE, "The same share by the Weibull fit", "fraction"),
+        Column("lognormal", Kind.SHARE, "The same share by the lognormal fit", "fraction"),
+    ),
+)
