@@ -57,7 +57,9 @@ class Weibull:
         powers = terms.spread(a)
         powers *= terms.x
         np.exp(powers, out=powers)
-        total, first, second = (terms.total(np.multiply(powers, by, out=powers)) for by in (terms.sign, terms.x, terms.x))
+        total, first, second = (
+            terms.total(np.multiply(powers, by, out=powers)) for by in (terms.sign, terms.x, terms.x)
+        )
         mean = first / total
         b = np.log(total / d) + a * self._top
         return Profile(
