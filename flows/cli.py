@@ -68,6 +68,18 @@ def layout(
     layout(name, file, site)
 
 
+@app.command()
+def explain(
+    site: SiteFolder,
+    key: Annotated[str, typer.Argument(metavar="KEY", help="An asset's id or a family's name.")],
+    every_row: Annotated[bool, typer.Option("--all", help="List every record, however many.")] = False,
+) -> None:
+    """Show an asset's or family's figures, and the file, sheet and row of each record behind them."""
+    from flows.commands.explain import explain
+
+    explain(site, key, every_row)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

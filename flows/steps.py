@@ -21,6 +21,7 @@ STEPS = (
     Step("period", "pipeline.estimates.scope", essential=True),
     Step("outages", "pipeline.estimates.outages", essential=True),
     Step("rates", "pipeline.estimates.rates", essential=True),
+    Step("suspects", "pipeline.estimates.suspects"),
     Step("references", "pipeline.estimates.references"),
     Step("scenarios", "pipeline.studies.scenarios"),
     Step("report", "reports.build"),

@@ -1,13 +1,22 @@
 import csv
 import io
+import sys
 import textwrap
+from types import SimpleNamespace
 
 import duckdb
 import pytest
 
-from flows import runner
+from flows import cli, runner
 from flows.steps import STEPS
 from pipeline.site import Site
+from schemas.catalog import VIEWS
+
+
+def _rounded(value):
+    if isinstance(value, list):
+        return list(map(_rounded, value))
+    return float(f"{value:.10g}") if isinstance(value, float) else value
 
 
 class SiteUnderTest:
@@ -57,9 +66,31 @@ class SiteUnderTest:
         with duckdb.connect(self.site.snapshot, read_only=True) as snapshot:
             return snapshot.execute(sql).df()
 
+    def results(self, *left_out):
+        """Every view's rows, but for what tells one run from another. Sums may differ in their last bits."""
+        found = {}
+        with duckdb.connect(self.site.snapshot, read_only=True) as snapshot:
+            for name in VIEWS.keys() - {"runs", "files", "removed_files", *left_out}:
+                found[name] = sorted(repr(list(map(_rounded, row))) for row in snapshot.table(name).fetchall())
+        return found
+
     def value(self, sql):
         [(value,)] = self.rows(sql)
         return value
+
+
+@pytest.fixture
+def confia(capsys, monkeypatch):
+    """Calls the command in this process, and gives its `status`, `out` and `err`."""
+
+    def call(*arguments):
+        monkeypatch.setattr(sys, "argv", ["confia", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=ended.value.code, out=out, err=err)
+
+    return call
 
 
 @pytest.fixture

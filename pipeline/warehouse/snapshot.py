@@ -3,7 +3,7 @@
 import duckdb
 
 from pipeline.site import Site
-from pipeline.warehouse.connection import connect
+from pipeline.warehouse.connection import connect, literal
 from pipeline.warehouse.format import check_marker
 from schemas.messages import InputError
 
@@ -13,12 +13,16 @@ def open_snapshot(site: Site) -> duckdb.DuckDBPyConnection:
     check_marker(site)
     if not site.snapshot.is_file():
         raise InputError(f"{site.root} has no warehouse yet. Make it with confia run.")
+    # Attached to a database of its own, since DuckDB shares one among the connections to a path, and with it
+    # both the settings and a snapshot that has since been replaced.
+    connection = connect(temp_directory="")
     try:
-        connection = connect(site.snapshot, read_only=True, temp_directory="", enable_external_access=False)
+        connection.execute(f"ATTACH {literal(str(site.snapshot))} AS warehouse (READ_ONLY); USE warehouse")
     except duckdb.Error as error:
+        connection.close()
         raise InputError(
             f"The snapshot could not be opened: {error}\nIf another program has it open for writing, close it there. "
             "Otherwise confia run publishes a new one."
         ) from None
-    connection.execute("SET lock_configuration = true")
+    connection.execute("SET enable_external_access = false; SET lock_configuration = true")
     return connection

@@ -1,7 +1,3 @@
--- An id with its punctuation and leading zeros taken out, by which a near miss is found.
-CREATE TEMP MACRO skeleton(id) AS
-    regexp_replace(regexp_replace(upper(strip_accents(id)), '(^|[^0-9])0+([0-9])', '\1\2', 'g'), '[^\pL0-9]', '', 'g');
-
 CREATE TEMP TABLE strangers AS
 SELECT stranger.asset_id, min(assets.asset_id) AS near
 FROM (SELECT DISTINCT asset_id FROM standing WHERE EXISTS (FROM assets) EXCEPT SELECT asset_id FROM assets) AS stranger

@@ -1,0 +1,76 @@
+"""confia explain"""
+
+import json
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from flows import terminal
+from pipeline.site import Site
+from pipeline.warehouse import tracing
+from pipeline.warehouse.snapshot import open_snapshot
+from pipeline.warehouse.tracing import Subject
+from schemas.clock import wall_clock
+from schemas.units import HOURS_PER_YEAR
+
+LISTED = 1000
+
+
+def explain(folder: Path, key: str, every_row: bool) -> None:
+    with open_snapshot(Site.at(folder)) as snapshot:
+        for subject in tracing.find(snapshot, key):
+            terminal.tell(f"{'Family' if subject.column == 'family' else 'Asset'} {subject.name}")
+            _figures(snapshot, subject)
+            _listing("Records in the log", tracing.log_records(snapshot, subject), every_row)
+            _listing("Other inputs", tracing.other_inputs(snapshot, subject), every_row)
+            _listing("Rejected rows, which are in no figure", tracing.rejections(snapshot, subject), every_row)
+            _listing("Warnings", tracing.warnings(snapshot, subject), every_row)
+            if views := [f"{view} ({rows:,})" for view, rows in tracing.results(snapshot, subject)]:
+                terminal.tell(f"\nViews with rows of this {subject.column}, for confia query: {', '.join(views)}\n")
+
+
+def _figures(snapshot: DuckDBPyConnection, subject: Subject) -> None:
+    view = "family_rates" if subject.column == "family" else "asset_rates"
+    result = snapshot.execute(f"FROM {view}, runs WHERE {subject.column} = ?", [subject.name])
+    for row in result.fetchall():
+        rates = dict(zip((column[0] for column in result.description), row, strict=True))
+        settings = json.loads(rates["settings"])
+        first, end = (wall_clock(rates[edge], settings["timezone"]) for edge in ("period_start", "period_end"))
+        group = f"Assets: {rates['assets']:,}" if subject.column == "family" else f"Family: {rates['family']}"
+        terminal.tell(f"{group}. Period: {first:%Y-%m-%d} to {end - timedelta(seconds=1):%Y-%m-%d}.")
+        if settings["timezone"]:
+            terminal.tell(f"Times are standard time in {settings['timezone']}, with no daylight saving.")
+        terminal.tell()
+        terminal.table(("figure", "value", "from"), _workings(rates, settings["confidence"]))
+        if rates["note"]:
+            terminal.tell(rates["note"])
+
+
+def _workings(rates: dict[str, Any], confidence: float) -> list[tuple[str, object, str]]:
+    shown = {name: terminal.cell(value) for name, value in rates.items()}
+    repair_h = (rates["mean_repair_h"] or 0.0) * rates["repairs"]
+    workings = {
+        "failures": "forced outages that began in the period",
+        "exposure_years": "({observed_h} h commissioned - {forced_outage_h} forced - {planned_outage_h} planned"
+        f" - {{reserve_h}} in reserve) / {HOURS_PER_YEAR:g}",
+        "failures_per_year": "{failures} / {exposure_years}",
+        "rate_lower": f"{100 * confidence:g} % interval",
+        "rate_upper": f"{100 * confidence:g} % interval",
+        "mean_repair_h": f"{terminal.cell(repair_h)} h of failures / {{repairs}} repairs finished",
+        "availability": "1 - ({forced_outage_h} + {planned_outage_h}) / {observed_h}",
+    }
+    return [
+        (name, rates[name], "not known" if rates[name] is None else working.format(**shown))
+        for name, working in workings.items()
+    ]
+
+
+def _listing(title: str, result: DuckDBPyConnection, every_row: bool) -> None:
+    rows = result.fetchall() if every_row else result.fetchmany(LISTED + 1)
+    if rows:
+        terminal.tell(f"\n{title}")
+        terminal.table([column[0] for column in result.description], rows if every_row else rows[:LISTED])
+        if len(rows) > LISTED and not every_row:
+            terminal.tell(f"These are the first {LISTED:,}. --all lists every one.")

@@ -1,0 +1,38 @@
+-- Each row of the log for these assets, with the part that it plays in their figures.
+WITH numbered AS (
+    SELECT *, count(*) FILTER (counted) OVER (PARTITION BY kind ORDER BY start, asset_id) AS number
+    FROM outages WHERE asset_id IN (SELECT asset_id FROM fleet WHERE $key = {column})
+), records AS (
+    SELECT *, if(lost_share = 1, if(event_type = 'planned', 'planned', 'forced'), NULL) AS kind
+    FROM events WHERE asset_id IN (SELECT asset_id FROM fleet WHERE $key = {column})
+)
+SELECT
+    records.file,
+    nullif(records.sheet, '') AS sheet,
+    records.source_row AS "row",
+    records.asset_id AS asset,
+    records.event_type AS type,
+    records.start,
+    records."end",
+    CASE
+        WHEN records.start >= period_end THEN 'after the period'
+        WHEN outage.counted THEN concat(
+            if(outage.kind = 'forced', 'failure ', 'planned outage '),
+            outage.number,
+            if(outage.duration_h ISNULL, ', of unknown length', format(', {{:,.2f}} h', outage.duration_h)),
+            if(outage.rows > 1, format(' in {{}} rows', outage.rows), ''),
+            if(outage.unfinished, ', unfinished', '')
+        )
+        WHEN outage.start < period_start THEN 'began before the period: only its hours count'
+        WHEN outage.start NOTNULL THEN 'began outside the asset''s life: not counted'
+        WHEN records.kind NOTNULL OR coalesce(records."end", records.start) < period_start AND end_kind <> 'next'
+            THEN 'before the period'
+        WHEN records.event_type IN ('failure', 'planned') THEN 'derating: not an outage'
+        WHEN records.event_type = 'reserve' THEN 'reserve: not exposure'
+        ELSE 'in service'
+    END AS "counts as"
+FROM records
+ASOF LEFT JOIN numbered AS outage
+    ON outage.asset_id = records.asset_id AND outage.kind = records.kind AND records.start >= outage.start
+CROSS JOIN runs
+ORDER BY records.start, records.asset_id, records.file, records.sheet, records.source_row
