@@ -13,6 +13,13 @@ test: .venv/tools
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
+docs: .venv/product
+	$(BIN)/python docs/generate.py
+
+# The peers live in an environment of their own, which also sees the product. `make bench ONLY="whole_run"` picks.
+bench: .venv/peers
+	.venv-bench/bin/python -m benchmarks $(ONLY)
+
 .venv/product: pyproject.toml constraints.txt
 	test -d .venv || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable .
@@ -22,3 +29,10 @@ test: .venv/tools
 	test -d .venv || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[test]'
 	touch $@ .venv/product
+
+.venv/peers: benchmarks/requirements.txt .venv/product
+	$(BIN)/python -m venv .venv-bench
+	$(BIN)/python -c "import site; print(f'import site; site.addsitedir({site.getsitepackages()[0]!r})')" \
+		> "$$(.venv-bench/bin/python -c 'import site; print(site.getsitepackages()[0])')/product.pth"
+	.venv-bench/bin/pip install --quiet --disable-pip-version-check --requirement benchmarks/requirements.txt
+	touch $@
