@@ -24,5 +24,7 @@ STEPS = (
     Step("suspects", "pipeline.estimates.suspects"),
     Step("references", "pipeline.estimates.references"),
     Step("scenarios", "pipeline.studies.scenarios"),
+    Step("changes", "pipeline.changes.step"),
+    Step("month", "pipeline.changes.month"),
     Step("report", "reports.build"),
 )

@@ -2,8 +2,8 @@
 
 # In reading order. The opening comes before them all, and is written last, from their headlines.
 ORDER = (
-    # "changes",
-    # "month",
+    "changes",
+    "month",
     # "actions",
     # "budget",
     # "bad_actors",
@@ -17,6 +17,6 @@ ORDER = (
     # "pareto",
     # "repair_times",
     # "life_fits",
-    # "data_quality",
-    # "assumptions",
+    "data_quality",
+    "assumptions",
 )

@@ -1,0 +1,1 @@
+"""What is different: since the last report, and in this month."""

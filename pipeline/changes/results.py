@@ -1,0 +1,82 @@
+"""Advice and indices that have moved since the last report, with what changed beneath each."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from pipeline.warehouse.database import Warehouse
+from schemas.messages import say
+
+GROUNDS = Path(__file__).parent / "sql" / "grounds.sql"
+NOTICEABLE = 0.05  # an index that moves by less is no news
+
+
+@dataclass(frozen=True)
+class Watched:
+    study: str
+    view: str
+    subject: str
+    figures: tuple[str, ...]
+    rows: str = "scenario = 'base'"
+    least_move: float = NOTICEABLE
+
+
+WATCHED = (
+    Watched("actions", "actions", "scenario", ("net_per_year",), "kind = 'improvement'"),
+    Watched("networks", "system_indices", "network", ("saifi", "saidi", "lost_output")),
+)
+# The sections of confia.toml that bear on a study, and those that do so only through the log's figures.
+SETTINGS = {
+    "spares": {"spares", "economics"},
+    "adequacy": {"adequacy", "generators"},
+    "networks": {"networks", "limits", "substations"},
+    "actions": {"spares", "economics", "adequacy", "generators", "networks", "limits", "substations"},
+}
+LOG_SETTINGS = {"period", "merge_gap_h", "timezone", "source", "estimates"}
+
+
+def changed_results(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
+    moves = [_moves(watched, figure) for watched in WATCHED for figure in watched.figures]
+    moved = warehouse.frame(" UNION ALL ".join(moves), earlier=run_id)
+    if moved.empty:
+        return moved
+    grounds = warehouse.frame(GROUNDS.read_text(encoding="utf-8"))
+    inputs = warehouse.frame("FROM changed_inputs WHERE compared_run = $earlier ORDER BY name", earlier=run_id)
+    period_moved = warehouse.value(
+        """SELECT (runs.period_start, runs.period_end) IS DISTINCT FROM (earlier.period_start, earlier.period_end)
+           FROM runs, last_report AS earlier"""
+    )
+    rows = moved.merge(grounds, on=["study", "subject"], how="left").itertuples()
+    return moved.assign(why=[_why(row, inputs, period_moved) for row in rows]).drop(columns="study")
+
+
+def _moves(watched: Watched, figure: str) -> str:
+    """A figure that crosses zero has changed the advice, and always passes the test of size."""
+    chosen = f"SELECT {watched.subject} AS subject, {figure}::DOUBLE AS value"
+    return f"""(
+        SELECT '{watched.study}' AS study, '{figure}' AS figure, '{watched.view}' AS view_name, subject,
+            old.value AS before, new.value AS now
+        FROM ({chosen} FROM history.{watched.view} WHERE run_id = $earlier AND {watched.rows}) AS old
+        FULL JOIN ({chosen} FROM {watched.view} WHERE {watched.rows}) AS new USING (subject)
+        WHERE before IS DISTINCT FROM now AND coalesce(abs(now - before) >= {watched.least_move} * abs(before), true)
+        ORDER BY abs(now - before) DESC, subject)"""
+
+
+def _why(row: Any, inputs: pd.DataFrame, period_moved: bool) -> str | None:
+    if pd.isna(row.tables):
+        return say("It is no longer in the inbox.")
+    sections = SETTINGS[row.study] | (LOG_SETTINGS if row.from_log else set())
+    keys = [key for key in inputs.loc[inputs["kind"] == "setting", "name"] if key.split(".")[0] in sections]
+    causes: list[Any] = [
+        pd.isna(row.now) and say("This run could not give the figure."),
+        row.new and say("New failures: {n:,}.", n=row.new),
+        row.mended and say("Failures corrected, added late or removed: {n:,}.", n=row.mended),
+        row.shifted and say("Failures that the period took in or left behind: {n:,}.", n=row.shifted),
+        row.tables and say("Rows changed in {table}.", table=row.tables),
+        keys and say("Settings changed: {key}.", key=", ".join(keys)),
+        row.from_log and period_moved and not row.new and say("Another period, with no new failure."),
+        (inputs["kind"] == "release").any() and say("Another release of Confia."),
+    ]
+    return " ".join(filter(None, causes)) or None

@@ -1,0 +1,154 @@
+"""What changed since the last report, and why."""
+
+from typing import Any
+
+import pandas as pd
+
+from pipeline.run import Run
+from reports.content import Block, Bullets, Field, Heading, Section, Table
+from reports.fields import origin
+from reports.language import BLANK, Translator
+from reports.plain import shorten
+from reports.queries import query_table
+
+LISTED = 5  # sentences about files, and as many about settings
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    last = next(run.warehouse.frame("FROM last_report").itertuples(), None)
+    if last is None:
+        return None
+    inputs = run.warehouse.frame("FROM changed_inputs ORDER BY change = 'new', change DESC, name")
+    since = inputs[inputs["compared_run"] == last.compared_run]
+    results = run.warehouse.frame("FROM changed_results")
+    blocks: list[Block] = [_results(results, t), *_failures(run, t)]
+    blocks += [Heading(t("Files and settings")), Bullets(_inputs(since, t))]
+    if pd.notna(last.revised_run):
+        revised = _inputs(inputs[inputs["compared_run"] == last.revised_run], t)
+        blocks += [Heading(t("Since the previous version of this month's report")), Bullets(revised)]
+    return Section(t("What changed"), blocks, _headline(run, t, last, since, results))
+
+
+def _headline(run: Run, t: Translator, last: Any, inputs: pd.DataFrame, results: pd.DataFrame) -> str:
+    counts = run.warehouse.frame("FROM family_changes").sum(numeric_only=True)
+    files, settings = (inputs[inputs["kind"] == kind] for kind in ("file", "setting"))
+    gone, tables = (files["change"] == "removed").sum(), inputs.loc[inputs["kind"] == "table", "name"]
+    facts: list[Any] = [
+        counts["new"] and t.plural(counts["new"], "{n} new failure", "{n} new failures"),
+        counts["late"] and t.plural(counts["late"], "{n} failure added late", "{n} failures added late"),
+        counts["entered"] and t.plural(counts["entered"], "{n} older failure", "{n} older failures"),
+        counts["corrected"] and t.plural(counts["corrected"], "{n} failure corrected", "{n} failures corrected"),
+        counts["removed"] and t.plural(counts["removed"], "{n} failure withdrawn", "{n} failures withdrawn"),
+        gone and t.plural(gone, "{n} file removed", "{n} files removed"),
+        len(tables) and t("changes in {table}", table=t.join(tables, 3)),
+        len(settings) and t.plural(len(settings), "{n} setting changed", "{n} settings changed"),
+    ]
+    nothing = t("no new failure") if run.period else t("no change in the inputs")
+    news = t.join(filter(None, facts), len(facts)) or nothing
+    if last.month == run.month:
+        headline = t("Since the previous version of this report: {news}.", news=news)
+    else:
+        headline = t("Since the report of {month}: {news}.", month=t.month(f"{last.month}-01"), news=news)
+    stocks = results[(results["figure"] == "needed") & results["before"].notna() & results["now"].notna()]
+    if len(stocks) == 1:
+        [row] = stocks.itertuples()
+        moved = t(
+            "The stock needed for {family} went from {before} to {now}.",
+            family=row.subject,
+            before=int(row.before),
+            now=int(row.now),
+        )
+    else:
+        moved = t("The stock needed changed for {names}.", names=t.join(stocks["subject"], 3)) if len(stocks) else ""
+    return f"{headline} {moved}".strip()
+
+
+def _results(results: pd.DataFrame, t: Translator) -> Table:
+    figures = {
+        "needed": t("Spares needed"),
+        "to_buy": t("Spares to buy"),
+        "net_per_year": t("Net gain a year"),
+        "lole_h": t("LOLE (h)"),
+        "lole_days": t("LOLE (days)"),
+        "saifi": t("SAIFI (a year)"),
+        "saidi": t("SAIDI (h a year)"),
+        "lost_output": t("Output lost a year"),
+    }
+    fields = [
+        Field("subject", t("For")),
+        Field("figure", t("Figure"), labels=figures),
+        Field("before", t("Before"), "number"),
+        Field("now", t("Now"), "number"),
+        Field("why", t("What changed beneath it"), "note"),
+    ]
+    return Table(t("Advice and results that moved"), results, fields, "changed_results", limit=10)
+
+
+def _failures(run: Run, t: Translator) -> list[Table]:
+    by_family = run.warehouse.frame(
+        """FROM family_changes WHERE "new" + late + entered + removed + "left" + corrected + abs(moved) > 0
+           ORDER BY "new" + late + removed + corrected DESC, family"""
+    )
+    headings = {
+        "new": t("New"),
+        "late": t("Added late"),
+        "entered": t("Entered the period"),
+        "removed": t("Withdrawn"),
+        "left": t("Left the period"),
+        "moved": t("Changed family"),
+    }
+    families = Table(
+        t("Failures then and now"),
+        by_family,
+        [
+            Field("family", t("Family")),
+            Field("failures_before", t("Before"), "count"),
+            *(Field(column, heading, "count") for column, heading in headings.items() if by_family[column].any()),
+            Field("failures_now", t("Now"), "count"),
+            Field("rate_before", t("Yearly rate before"), "number", digits=2),
+            Field("rate_now", t("Yearly rate now"), "number", digits=2),
+        ],
+        "family_changes",
+        limit=8,
+    )
+    kinds = {"late": t("Added late"), "corrected": t("Corrected"), "removed": t("Withdrawn")}
+    mended = query_table(
+        run,
+        t("Failures that were amended"),
+        """FROM changed_failures WHERE change IN ('late', 'corrected', 'removed')
+           ORDER BY abs(duration_h - coalesce(previous_duration_h, 0)) DESC, start, asset_id""",
+        [
+            Field("asset_id", t("Asset")),
+            Field("change", t("Change"), labels=kinds),
+            Field("start", t("Start"), "datetime"),
+            Field("previous_start", t("Start before"), "datetime"),
+            Field("duration_h", t("Hours out"), "number"),
+            Field("previous_duration_h", t("Hours before"), "number"),
+            *origin(t),
+        ],
+        view="changed_failures",
+        limit=6,
+    )
+    return [families, mended]
+
+
+def _inputs(inputs: pd.DataFrame, t: Translator) -> list[str]:
+    sentences = []
+    for kinds in (["file"], ["setting", "release"]):
+        rows = inputs[inputs["kind"].isin(kinds)]
+        sentences += [_input(row, t) for row in rows.head(LISTED).itertuples()]
+        if len(rows) > LISTED:
+            sentences.append(t("The view changed_inputs lists {n} more.", n=len(rows) - LISTED))
+    return sentences
+
+
+def _input(row: Any, t: Translator) -> str:
+    if row.kind != "file":
+        before, now = (BLANK if pd.isna(value) else shorten(value, 80) for value in (row.before, row.now))
+        return t("{key} was {before}, and is now {now}.", key=row.name, before=before, now=now)
+    before, now = (t.plural(n, "{n} row", "{n} rows") for n in (row.rows_before, row.rows_now))
+    if row.change == "new":
+        return t("{file} is new, with {rows}.", file=row.name, rows=now)
+    if row.change == "removed":
+        return t("{file} was removed, and with it {rows}.", file=row.name, rows=before)
+    return t("{file} was changed: it had {before}, and has {now}.", file=row.name, before=before, now=now)
