@@ -23,6 +23,8 @@ STEPS = (
     Step("rates", "pipeline.estimates.rates", essential=True),
     Step("suspects", "pipeline.estimates.suspects"),
     Step("references", "pipeline.estimates.references"),
+    Step("backtest", "pipeline.estimates.backtest"),
+    Step("spares", "pipeline.studies.spares.step"),
     Step("scenarios", "pipeline.studies.scenarios"),
     Step("changes", "pipeline.changes.step"),
     Step("month", "pipeline.changes.month"),

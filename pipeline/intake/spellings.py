@@ -10,7 +10,7 @@ from schemas.declaration import Kind, Table
 from schemas.names import name_key
 
 # Columns of one name hold the same kind of thing; these hold what another column does.
-_SAME_AS = {"from_node": "node", "to_node": "node", "needs_node": "node", "stands_in_for": "family"}
+_SAME_AS = {"from_node": "node", "to_node": "node", "needs_node": "node", "stand_in": "family"}
 _KEPT_AS_TYPED = {"event_id", "target"}
 
 

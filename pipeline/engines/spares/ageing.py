@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.engines.spares.counts import FloatArray
+from pipeline.engines.spares.demand import units_away
 from pipeline.engines.spares.stock import Family, Stock
 
 STEPS_A_YEAR = 48
@@ -73,3 +74,19 @@ def stock_in_year(stock: Stock, forecasts: Mapping[str, Forecast], year: int) ->
         )
 
     return stock.changed(aged)
+
+
+def yearly_failures(stock: Stock, forecasts: Mapping[str, Forecast], years: int) -> tuple[FloatArray, FloatArray]:
+    """The mean and the negative binomial shape of the stock's failures in each of the coming years."""
+    starts = np.arange(float(years))
+    mean, spread = np.zeros(years), np.zeros(years)
+    for family in stock.families:
+        expected: FloatArray | float
+        if forecast := forecasts.get(family.name):
+            expected, shape = family.units * forecast.between(starts, starts + 1), forecast.shape
+        else:
+            count = units_away(replace(family, lead_time_years=1.0), predictive=True)
+            expected, shape = count.mean, count.shape
+        mean += expected
+        spread += expected**2 / shape
+    return mean, np.divide(mean**2, spread, out=np.full(years, np.inf), where=spread > 0)

@@ -8,7 +8,6 @@ from scipy import special
 
 from pipeline.engines.spares.counts import POISSON_SHAPE, FloatArray
 
-JEFFREYS_SHAPE = 0.5
 # Each of two tests runs at this level. It is strict because a false alarm buys spares.
 SIGNIFICANCE = 0.005
 FEWEST_EXPECTED = 1.0

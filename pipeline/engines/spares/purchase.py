@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 from scipy import special
 
-from pipeline.engines.spares.counts import FloatArray, log_binomial, poisson_excess
+from pipeline.engines.spares.counts import FloatArray, IntArray, log_binomial, poisson_excess
 from pipeline.engines.spares.demand import demand_curve, units_away
 from pipeline.engines.spares.stock import Stock, within
 
@@ -27,12 +27,11 @@ def demand_draws(stock: Stock, draws: int, seed: int) -> FloatArray:
     return total
 
 
-def chance_pays(stock: Stock, needed: int, demands: FloatArray) -> float | None:
-    """The share of the drawn demands under which buying up to `needed` saves more a year than its annuity."""
-    if stock.annuity is None or stock.shortage_cost is None:
-        return None
-    saved = poisson_excess(demands, max(stock.held, 0)) - poisson_excess(demands, needed)
-    return float(np.mean(saved * stock.shortage_cost > (needed - stock.held) * stock.annuity))
+def shortage_draws(stock: Stock, spares: IntArray, draws: int, seed: int) -> FloatArray:
+    """Mean units missing at each level (rows) under each draw of the rates, never more than the fleet has."""
+    demands = demand_draws(stock, draws, seed)
+    fleet = math.ceil(stock.units)
+    return np.array([poisson_excess(demands, n) - poisson_excess(demands, n + fleet) for n in spares.tolist()])
 
 
 def shortage_avoided_by_hurrying(stock: Stock, predictive: bool) -> float:

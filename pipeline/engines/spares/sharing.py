@@ -12,7 +12,7 @@ from pipeline.engines.spares.demand import Curve, Service, Tabulated, table_leng
 from pipeline.engines.spares.sizing import Advice, Policy, advise, recommend, shortage_at
 from pipeline.engines.spares.stock import Stock
 
-MOST_COMPARED_STOCKS = 30
+MOST_COMPARED_STOCKS = 12
 LONGEST_STAND_IN_TABLE = 5000
 
 
@@ -25,10 +25,6 @@ class Pooling:
     pooled_spares: int
     separate_cost: float | None
     pooled_cost: float | None
-
-    @property
-    def saving(self) -> float | None:
-        return None if self.separate_cost is None or self.pooled_cost is None else self.separate_cost - self.pooled_cost
 
 
 def merged(stocks: Sequence[Stock]) -> Stock:
@@ -109,6 +105,16 @@ class StandIn:
         own = [shortage_at(table, count) for table, count in zip(self.tables, counts, strict=True)]
         unmet = max(shortage_at(self.lender_curve(counts), counts[0]) - own[0], 0.0)
         return [own[0], *(unmet * overflow / (sum(own[1:]) or 1.0) for overflow in own[1:])]
+
+    def chance_of_a_spare(self, member: int, counts: Sequence[int]) -> float:
+        """The share of one member's failures that find a spare, their own or the lender's."""
+        own = [0, *(max(count, 0) for count in counts[1:])]
+        others = (table.overflow(own[place]) for place, table in enumerate(self.tables) if place != member)
+        steps = self.tables[member].steps
+        left = own[member] + max(counts[0], 0) - 1 - np.arange(own[member], steps.size)
+        free = np.where(left < 0, 0, 1 - reduce(Tabulated.__add__, others)(np.maximum(left, 0)).risk)
+        found = steps[: own[member]].sum() + steps[own[member] :] @ free
+        return float(found / steps.sum()) if steps.any() else float(own[member] + counts[0] > 0)
 
 
 def stand_in(stocks: Sequence[Stock], policy: Policy) -> StandIn | None:

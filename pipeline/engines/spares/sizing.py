@@ -45,7 +45,7 @@ class Advice:
 
 
 def chain(stock: Stock) -> Chain:
-    return Chain(stock.units, stock.draws_per_year() / stock.units, stock.lead_time_years)
+    return Chain(stock.units, stock.failures_per_year(), stock.lead_time_years)
 
 
 def curve(stock: Stock, model: str) -> Curve:
@@ -125,9 +125,22 @@ def listed_levels(served: Curve, advice: Advice, others: Iterable[int]) -> IntAr
 def wait_h(stock: Stock, model: str, shortage: FloatArray) -> FloatArray:
     """Mean wait of a failure for a spare, by Little's law: units waiting over failures a year."""
     failures = np.full_like(shortage, stock.draws_per_year(model == "predictive"))
-    if model == "markov":
+    if model == "markov" and stock.units:
         failures *= 1 - shortage / stock.units
     return HOURS_PER_YEAR * np.divide(shortage, failures, out=np.zeros_like(shortage), where=failures > 0)
+
+
+def chance_of_a_spare(stock: Stock, model: str, spares: IntArray) -> FloatArray:
+    """The share of failures that find a spare: those that come while fewer than n units are away."""
+    served, failures = curve(stock, model), stock.draws_per_year(model == "predictive")
+    if not failures:
+        return (spares > 0).astype(float)
+    if model == "markov":
+        service = served(spares)
+        found = (1 - service.risk - service.frequency / failures) / (1 - service.shortage / stock.units)
+    else:
+        found = np.append(0, np.cumsum(served(np.arange(spares.max())).frequency))[spares] / failures
+    return np.clip(found, 0, 1)
 
 
 def reliability_at_1_year(stock: Stock, model: str, spares: IntArray) -> FloatArray:

@@ -70,6 +70,10 @@ class Stock:
     def draws_per_year(self, predictive: bool = False) -> float:
         return sum(family.draws_per_year(predictive) for family in self.families)
 
+    def failures_per_year(self, predictive: bool = False) -> float:
+        """Mean rate of one unit."""
+        return self.draws_per_year(predictive) / self.units if self.units else 0.0
+
     def demand(self, predictive: bool = False) -> float:
         """Mean number of units away for repair or on order, the sum of N L t."""
         return sum(family.draws_per_year(predictive) * family.lead_time_years for family in self.families)
@@ -93,7 +97,7 @@ class Stock:
     @property
     def min_reliability(self) -> float:
         targets = [
-            family.min_reliability or DEFAULT_RELIABILITY
+            DEFAULT_RELIABILITY if family.min_reliability is None else family.min_reliability
             for family in self.families
             if family.min_reliability is not None or family.saidi_target_h is None
         ]

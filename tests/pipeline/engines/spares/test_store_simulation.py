@@ -91,9 +91,9 @@ def test_the_worth_of_hurrying_is_the_shortage_between_two_simulated_stores():
 
 def test_the_chance_that_a_first_spare_pays_is_that_of_a_high_enough_rate():
     """With none held, one spare saves 1 - exp(-m) unit-years a year; m is exponential with mean 0.5 here."""
-    stock = Stock("s", (Family("s", 1, 0.5, 1.0, posterior_shape=1.0, annuity=30.0, shortage_cost=100.0),))
-    chance = purchase.chance_pays(stock, 1, purchase.demand_draws(stock, 1000, 0))
-    assert chance == approx(0.7**2, abs=0.001)
+    stock = Stock("s", (Family("s", 100, 0.005, 1.0, posterior_shape=1.0),))
+    none, one = purchase.shortage_draws(stock, np.array([0, 1]), 1000, 0)
+    assert (none - one > 0.3).mean() == approx(0.7**2, abs=0.001)
 
 
 LARGE = Family("large", 128, 0.01, 1.0, unit_cost=10.0, annuity=1.0)

@@ -1,0 +1,1 @@
+"""The spares study: from `spare_families` and the records to what to hold, buy and order."""

@@ -1,0 +1,78 @@
+"""The views `spare_advice` and `spare_levels`: each model's answer for each family and pool."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from pipeline.engines.spares.models import Sizing
+from pipeline.engines.spares.sizing import level_figures, listed_levels, reliability_at_1_year
+from pipeline.run import Run
+from pipeline.studies.spares.entries import TYPED
+from pipeline.studies.spares.plans import Plan, plans, pooled_families
+from schemas.messages import say
+
+STOCKS_A_BATCH = 250
+
+Listing = tuple[str, list[Sizing], list[int]]  # the scenario, a stock's models, and the levels that must be listed
+
+
+def store(run: Run) -> None:
+    sized = list(_sized(run))
+    rows = [row for scenario, plan, pool in sized for row in _advice(scenario, plan, pool)]
+    run.warehouse.write("spare_advice", pd.DataFrame(rows))
+    listings = [(scenario, list(plan.sizings.values()), [plan.stock.held, plan.needed]) for scenario, plan, _ in sized]
+    batches = [listings[first : first + STOCKS_A_BATCH] for first in range(0, len(listings), STOCKS_A_BATCH)]
+    for levels in run.map(_levels, batches):
+        run.warehouse.write("spare_levels", levels)
+
+
+def _sized(run: Run) -> Iterator[tuple[str, Plan, str | None]]:
+    for scenario, sized in run.once(plans).items():
+        for name, plan in sized.items():
+            yield scenario, plan, None
+            for member in run.once(pooled_families)[scenario].get(name, []):
+                if member.store.name != name:
+                    yield scenario, member, name
+
+
+def _advice(scenario: str, plan: Plan, pool: str | None) -> Iterator[dict[str, object]]:
+    sources = {"records" if entry.row["units"] is None else TYPED for entry in plan.store.entries}
+    shared = {
+        "scenario": scenario,
+        "family": plan.store.name,
+        "pool": pool,
+        "units": plan.stock.units,
+        "units_source": ", ".join(sorted(sources)),
+        "rate_source": plan.store.rate_source,
+        "held": plan.stock.held,
+    }
+    for model, sizing in plan.sizings.items():
+        yield (
+            shared
+            | vars(sizing.advice)
+            | {
+                "model": model,
+                "failures_per_year": sizing.failures_per_year,
+                "lead_time_years": sizing.stock.lead_time_years,
+                "balance": plan.stock.held - sizing.advice.needed,
+            }
+        )
+    if "predictive" not in plan.sizings:
+        note = say("The predictive model needs a rate that comes from the records or from a reference.")
+        yield shared | {"model": "predictive", "note": note}
+
+
+def _levels(batch: Sequence[Listing]) -> pd.DataFrame:
+    names, tables = [], []
+    for scenario, sizings, marks in batch:
+        for sizing in sizings:
+            stock, law, served = sizing.stock, sizing.law, sizing.served
+            spares = listed_levels(served, sizing.advice, marks)
+            after_a_year = reliability_at_1_year(stock, law, spares)
+            figures = level_figures(stock, law, served(spares), spares)
+            tables.append(figures | {"spares": spares, "reliability_at_1_year": after_a_year})
+            names.append((scenario, stock.name, sizing.model))
+    keys = pd.DataFrame(names, columns=["scenario", "family", "model"])
+    rows = keys.loc[keys.index.repeat([len(table["spares"]) for table in tables])]
+    return rows.assign(**{column: np.concatenate([table[column] for table in tables]) for column in tables[0]})

@@ -1,0 +1,179 @@
+"""The recommended stock of each store in each scenario, and what any other number of spares would cost."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipeline.engines.spares.counts import FloatArray, IntArray
+from pipeline.engines.spares.models import Sizing, chosen, size_by_each_model
+from pipeline.engines.spares.purchase import shortage_draws
+from pipeline.engines.spares.sharing import StandIn, size_together, stand_in
+from pipeline.engines.spares.sizing import Policy
+from pipeline.engines.spares.stock import Stock
+from pipeline.run import Run
+from pipeline.studies.scenarios import BASE
+from pipeline.studies.spares.entries import entries
+from pipeline.studies.spares.stores import Store, borrowers, gather
+from schemas.messages import say
+
+
+@dataclass(frozen=True)
+class Lending:
+    """A store's place in a stand-in group. The lender is member 0."""
+
+    group: StandIn
+    member: int
+    needed: tuple[int, ...]
+    saves: bool  # whether the group needs other counts than its stores do apart
+
+    @property
+    def held(self) -> list[int]:
+        return [max(stock.held, 0) for stock in self.group.stocks]
+
+    def counts(self, own: int, others: Sequence[int]) -> list[int]:
+        return [own if place == self.member else count for place, count in enumerate(others)]
+
+    def outage_cost(self, counts: Sequence[int]) -> float:
+        """Of the members that have prices."""
+        costs = np.array([stock.shortage_cost or 0.0 for stock in self.group.stocks])
+        return float(costs @ self.group.shortages(counts))
+
+
+@dataclass(frozen=True)
+class Plan:
+    store: Store
+    sizings: Mapping[str, Sizing]
+    sizing: Sizing  # the one to go by, for the store on its own
+    lending: Lending | None = None
+
+    @property
+    def stock(self) -> Stock:
+        return self.sizing.stock
+
+    @property
+    def predictive(self) -> bool:
+        return self.sizing.law == "predictive"
+
+    @property
+    def needed(self) -> int:
+        return self.lending.needed[self.lending.member] if self.lending else self.sizing.advice.needed
+
+    @property
+    def to_buy(self) -> int:
+        return max(self.needed - self.stock.held, 0)
+
+    def shortage(self, spares: ArrayLike) -> FloatArray:
+        """Mean units of this store missing from service at each level, never more than it has."""
+        levels = whole_levels(spares)
+        if lending := self.lending:
+            each = (lending.group.shortages(lending.counts(own, lending.held))[lending.member] for own in levels)
+            return np.minimum(np.fromiter(each, float), self.stock.units)
+        served = self.sizing.served
+        beyond = 0 if self.sizing.law == "markov" else served(levels + math.ceil(self.stock.units)).shortage
+        return served(levels).shortage - beyond
+
+    def outage_cost(self, spares: ArrayLike) -> FloatArray:
+        """Yearly cost of shortages at each level; NaN without prices.
+
+        In a stand-in group it is the whole group's. The stores buy in turn, the lender last, so that the benefits of
+        their purchases add up to the joint benefit.
+        """
+        if (lending := self.lending) and self.stock.shortage_cost is not None:
+            turn = lending.member or len(lending.needed)
+            others = [
+                max(held, needed) if 0 < place < turn else held
+                for place, (held, needed) in enumerate(zip(lending.held, lending.needed, strict=True))
+            ]
+            return np.array([lending.outage_cost(lending.counts(own, others)) for own in whole_levels(spares)])
+        return self.shortage(spares) * (np.nan if self.stock.shortage_cost is None else self.stock.shortage_cost)
+
+    def outage_cost_draws(self, spares: ArrayLike, draws: int, seed: int) -> FloatArray | None:
+        """That cost at each level (rows) under draws of the rates; None if exact, unpriced or in a stand-in group."""
+        if not self.predictive or self.lending or self.stock.shortage_cost is None:
+            return None
+        return shortage_draws(self.stock, whole_levels(spares), draws, seed) * self.stock.shortage_cost
+
+
+def whole_levels(spares: ArrayLike) -> IntArray:
+    """More reserved for works than there are leaves a shelf empty, and no worse."""
+    return np.maximum(np.atleast_1d(spares), 0).astype(np.int64)
+
+
+def policy(run: Run) -> Policy:
+    return Policy(run.settings.spares.criterion, run.settings.spares.model)
+
+
+def plan_alone(store: Store, rules: Policy) -> Plan:
+    sizings = size_by_each_model(store.stock, store.forecasts(over_typed_rates=False), rules)
+    return Plan(store, sizings, chosen(sizings, rules))
+
+
+def stores(run: Run) -> dict[str, dict[str, Store]]:
+    """By scenario and name, all of them. Ask with `run.once`."""
+    return {scenario: gather(families) for scenario, families in run.once(entries).items()}
+
+
+def plans(run: Run) -> dict[str, dict[str, Plan]]:
+    """By scenario and store. A scenario has only the stores that it changes, and none has those that cannot be sized.
+
+    Ask with `run.once`.
+    """
+    if not run.warehouse.has("spare_families"):
+        return {BASE: {}}
+    rules, base = policy(run), run.once(stores)[BASE]
+    base_groups = _groups(borrowers(run, base))
+    found = {}
+    for scenario, current in run.once(stores).items():
+        lenders = borrowers(run, current)
+        groups = _groups(lenders)
+        changed = {
+            name
+            for name, store in current.items()
+            if scenario == BASE or not _same(store, base.get(name)) or groups.get(name) != base_groups.get(name)
+        }
+        changed.update(*(groups.get(name, ()) for name in changed))
+        sized = {name: plan_alone(current[name], rules) for name in sorted(changed) if not current[name].gap}
+        for lender in lenders.keys() & changed:
+            sized |= _lending(run, [sized[name] for name in groups[lender]], rules)
+        found[scenario] = sized
+    return found
+
+
+def pooled_families(run: Run) -> dict[str, dict[str, list[Plan]]]:
+    """By scenario and pool: each of its families as if it stood alone. Ask with `run.once`."""
+    rules = policy(run)
+    return {
+        scenario: {
+            name: [plan_alone(Store(entry.name, (entry,)), rules) for entry in plan.store.entries]
+            for name, plan in sized.items()
+            if [entry.name for entry in plan.store.entries] != [name]
+        }
+        for scenario, sized in run.once(plans).items()
+    }
+
+
+def _same(store: Store, other: Store | None) -> bool:
+    return other is not None and list(map(id, store.entries)) == list(map(id, other.entries))
+
+
+def _groups(lenders: Mapping[str, list[str]]) -> dict[str, tuple[str, ...]]:
+    return {name: (lender, *others) for lender, others in lenders.items() for name in (lender, *others)}
+
+
+def _lending(run: Run, members: list[Plan], rules: Policy) -> dict[str, Plan]:
+    group = stand_in([plan.stock for plan in members], rules)
+    if group is None:
+        lender = members[0].store.name
+        message = say("The stocks that {family} stands in for are too large to size with it.", family=lender)
+        run.warn("stand_in", lender, message)
+        return {}
+    alone = [plan.needed for plan in members]
+    together = size_together(group, alone, rules)
+    needed = tuple(together[0] if together else alone)
+    return {
+        plan.store.name: replace(plan, lending=Lending(group, place, needed, together is not None))
+        for place, plan in enumerate(members)
+    }

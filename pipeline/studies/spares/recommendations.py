@@ -1,0 +1,153 @@
+"""The view `spare_recommendations`: one stock for each store, with the reasons."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pipeline.run import Run
+from pipeline.studies.scenarios import BASE
+from pipeline.studies.spares.entries import TYPED
+from pipeline.studies.spares.forecast import forecasts
+from pipeline.studies.spares.plans import Plan, plans, stores, whole_levels
+from pipeline.studies.spares.stores import Store
+from schemas.messages import say
+
+# Under this many failures a rate from the records is little more than a guess.
+FEW_FAILURES = 3
+
+
+def store(run: Run) -> None:
+    peaks = {name: max(year["needed"] for year in years) for name, years in run.once(forecasts).items()}
+    registered = run.warehouse.has("assets")
+    rows = [
+        _named(scenario, plan.store) | _figures(plan, peaks.get(name, 0)) | _sentences(plan, registered)
+        for scenario, sized in run.once(plans).items()
+        for name, plan in sized.items()
+    ]
+    rows += [_named(BASE, one) | {"note": one.gap} for one in run.once(stores)[BASE].values() if one.gap]
+    run.warehouse.write("spare_recommendations", pd.DataFrame(rows))
+
+
+def _named(scenario: str, one: Store) -> dict[str, object]:
+    return {"scenario": scenario, "family": one.name, "families": [entry.name for entry in one.entries]}
+
+
+def _figures(plan: Plan, needed_later: int) -> dict[str, object]:
+    stock, sizing, lending = plan.stock, plan.sizing, plan.lending
+    model, criterion, target = sizing.model, sizing.advice.criterion, stock.min_reliability
+    if lending and lending.saves:
+        # Stores that lend are worked out from tables of demand, which the Markov chain does not have.
+        model, criterion = "poisson" if model == "markov" else model, "stand_in"
+        target = lending.group.whole.min_reliability
+        both = (lending.held, lending.needed)
+        risk = np.hstack([lending.group.lender_curve(counts)(whole_levels(counts[0])).risk for counts in both])
+    else:
+        risk = sizing.served(whole_levels([stock.held, plan.needed])).risk
+    before, after = plan.outage_cost([stock.held, stock.held + plan.to_buy])
+    return {
+        "model": model,
+        "units": stock.units,
+        "failures_per_year": sizing.failures_per_year,
+        "rate_source": plan.store.rate_source,
+        "lead_time_years": stock.lead_time_years,
+        "needed": plan.needed,
+        "criterion": criterion,
+        "held": stock.held,
+        "in_repair": stock.in_repair,
+        "balance": stock.held - plan.needed,
+        "to_buy": plan.to_buy,
+        "surplus": max(stock.held - max(plan.needed, needed_later), 0),
+        "min_reliability": target,
+        "reliability_now": 1 - risk[0],
+        "reliability": 1 - risk[1],
+        "investment": None if stock.unit_cost is None else plan.to_buy * stock.unit_cost,
+        "cost_per_year": None if stock.annuity is None else plan.to_buy * stock.annuity,
+        "outage_cost_now": before,
+        "outage_cost": after,
+    }
+
+
+def _sentences(plan: Plan, registered: bool) -> dict[str, object]:
+    return {
+        "explanation": " ".join(_differences(plan)) or say("The models agree."),
+        "missing": missing_prices(plan),
+        "note": " ".join(_cautions(plan, registered)) or None,
+    }
+
+
+def missing_prices(plan: Plan) -> str | None:
+    lacking = ", ".join({column: None for entry in plan.store.entries for column in entry.missing})
+    return say("For money figures, give {column} in spare_families.", column=lacking) if lacking else None
+
+
+def _differences(plan: Plan) -> Iterator[str]:
+    needs = {model: sizing.advice.needed for model, sizing in plan.sizings.items()}
+    poisson, markov = needs["poisson"], needs["markov"]
+    predictive = needs.get("predictive", poisson)
+    clustered = needs.get("clustered", predictive)
+    if predictive != poisson:
+        yield _uncertainty(plan, poisson, predictive)
+    if clustered != predictive:
+        yield say(
+            "Failures come in clusters, and allowing for that moves the stock from {steady:,} to {clustered:,}.",
+            steady=predictive,
+            clustered=clustered,
+        )
+    if needs.get("ageing", 0) > clustered:
+        aged = plan.sizings["ageing"].stock
+        yield say(
+            "The units are wearing out, so failures should run at {coming:,.1f} a year against {past:,.1f} so far, "
+            "which raises the stock from {steady:,} to {aged:,}.",
+            coming=aged.draws_per_year(predictive=True),
+            past=plan.store.stock.draws_per_year(),
+            steady=clustered,
+            aged=needs["ageing"],
+        )
+    if markov != poisson and (predictive == poisson or not plan.predictive):
+        yield say(
+            "The Markov model asks for {markov:,} and Poisson for {poisson:,}, because only Markov knows that a unit "
+            "out of service cannot fail.",
+            markov=markov,
+            poisson=poisson,
+        )
+    if plan.lending and plan.lending.saves:
+        yield say(
+            "With {family} standing in, the stock is {together:,} where alone it would be {alone:,}; the chances of "
+            "a shortage are those of the whole group.",
+            family=plan.lending.group.stocks[0].name,
+            together=plan.needed,
+            alone=plan.sizing.advice.needed,
+        )
+
+
+def _uncertainty(plan: Plan, poisson: int, predictive: int) -> str:
+    if predictive < poisson:
+        return say(
+            "The predictive model asks for {predictive:,} and Poisson for {poisson:,}, because it also weighs the "
+            "lower rates that the records or the reference allow.",
+            predictive=predictive,
+            poisson=poisson,
+        )
+    return say(
+        "The true rate may be higher than the estimate (failures on record: {failures:,.0f}), so the predictive "
+        "model asks for {predictive:,} where Poisson, which takes the rate as exact, asks for {poisson:,}.",
+        failures=sum(entry.row["failures"] or 0 for entry in plan.store.entries if not entry.row["typed_in_base"]),
+        predictive=predictive,
+        poisson=poisson,
+    )
+
+
+def _cautions(plan: Plan, registered: bool) -> Iterator[str]:
+    members = plan.store.entries
+    recorded = [entry.row for entry in members if entry.rate_source in ("family", "posterior")]
+    if not plan.store.counted:
+        yield say("The spares in hand are not given, and are taken as none. Fill in in_stock.")
+    if any(row["unmarked_failures"] for row in recorded):
+        yield say("Failures that the log does not mark as repairable_on_site are each taken to need a spare.")
+    if not registered and any(entry.row["units"] is None or entry.row in recorded for entry in members):
+        yield say("With no asset register, the units and the rate count only the assets that are in the log.")
+    if recorded and sum(row["failures"] or 0 for row in recorded) < FEW_FAILURES:
+        yield say("Very few failures are on record. A reference rate for the family would firm up the advice.")
+    if any(entry.forecast and entry.rate_source == TYPED for entry in members):
+        yield say("The typed rate is used, though the units are wearing out; see the forecast.")

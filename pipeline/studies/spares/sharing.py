@@ -1,0 +1,56 @@
+"""The view `spare_sharing`: what pools and stand-ins save, and the pools worth forming."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from pipeline.engines.spares.sharing import pools_worth_forming
+from pipeline.run import Run
+from pipeline.studies.scenarios import BASE
+from pipeline.studies.spares.plans import Plan, plans, policy, pooled_families
+
+# kind, name, families, spares apart and together, cost apart and together
+Sharing = tuple[str, str, list[str], int, int, float | None, float | None]
+_COLUMNS = ["kind", "name", "families", "separate_spares", "shared_spares", "separate_cost", "shared_cost"]
+
+
+def store(run: Run) -> None:
+    rows = pd.DataFrame([*_pools(run), *_suggestions(run), *_stand_ins(run)], columns=_COLUMNS)
+    rows["saving_per_year"] = rows["separate_cost"].astype(float) - rows["shared_cost"].astype(float)
+    run.warehouse.write("spare_sharing", rows)
+
+
+def _compared(kind: str, name: str, members: Sequence[Plan], spares: int, cost: float | None) -> Sharing:
+    apart = sum(plan.sizing.advice.needed for plan in members)
+    cost_apart = float(np.array([plan.sizing.cost for plan in members], dtype=float).sum())
+    return kind, name, [plan.store.name for plan in members], apart, spares, cost_apart, cost
+
+
+def _pools(run: Run) -> Iterator[Sharing]:
+    for name, members in run.once(pooled_families)[BASE].items():
+        if len(members) > 1:
+            together = run.once(plans)[BASE][name].sizing
+            yield _compared("pool", name, members, together.advice.needed, together.cost)
+
+
+def _suggestions(run: Run) -> Iterator[Sharing]:
+    groups = defaultdict(list)
+    for plan in run.once(plans)[BASE].values():
+        if group := plan.store.agreed("compatible_group"):
+            groups[group].append(plan.stock)
+    for group, stocks in groups.items():
+        for pool in pools_worth_forming(stocks, policy(run)):
+            names, spares = [stock.name for stock in pool.stocks], (pool.separate_spares, pool.pooled_spares)
+            yield "suggested", group, names, *spares, pool.separate_cost, pool.pooled_cost
+
+
+def _stand_ins(run: Run) -> Iterator[Sharing]:
+    base = run.once(plans)[BASE]
+    for name, plan in base.items():
+        if (lending := plan.lending) and lending.member == 0 and lending.saves:
+            stocks = lending.group.stocks
+            annuities = np.array([stock.annuity if stock.priced else None for stock in stocks], dtype=float)
+            cost = float(annuities @ lending.needed) + lending.outage_cost(lending.needed)
+            yield _compared("stand_in", name, [base[stock.name] for stock in stocks], sum(lending.needed), cost)
