@@ -7,7 +7,7 @@ MANY_REJECTED = 0.05  # of the rows read; from here on, rejected rows may move a
 
 
 def alerts(run: Run, t: Translator) -> list[str]:
-    return [text for text in (_stale(run, t), _refused(run, t), _rejected(run, t)) if text]
+    return [text for text in (_stale(run, t) or _silent(run, t), _refused(run, t), _rejected(run, t)) if text]
 
 
 def _stale(run: Run, t: Translator) -> str:
@@ -27,6 +27,13 @@ def _stale(run: Run, t: Translator) -> str:
         day=saved,
         n=days,
     )
+
+
+def _silent(run: Run, t: Translator) -> str:
+    month = run.warehouse.value("SELECT month FROM month_comparison WHERE family ISNULL AND verdict = 'silent'")
+    if month is None:
+        return ""
+    return t("The log has no record for {month}. It is probably not up to date.", month=t.month(month))
 
 
 def _refused(run: Run, t: Translator) -> str:

@@ -42,7 +42,7 @@ class Translator:
 
     def plural(self, n: Any, one: str, many: str, /, **values: object) -> str:
         """`t.plural(n, "{n} failure", "{n} failures")`: two literal templates, both given `n`."""
-        return self(one if n == 1 else many, n=self.count(n), **values)
+        return self(one if pd.notna(n) and n == 1 else many, n=self.count(n), **values)
 
     def stored(self, sentence: Any) -> str:
         """Translate a note, reason or warning that the warehouse keeps in English."""

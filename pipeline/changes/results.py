@@ -24,6 +24,7 @@ class Watched:
 
 
 WATCHED = (
+    Watched("spares", "spare_recommendations", "family", ("needed", "to_buy"), least_move=0),
     Watched("actions", "actions", "scenario", ("net_per_year",), "kind = 'improvement'"),
     Watched("networks", "system_indices", "network", ("saifi", "saidi", "lost_output")),
 )

@@ -34,7 +34,7 @@ def section(run: Run, t: Translator) -> Section | None:
 
 def _headline(whole: Any, month: str, t: Translator) -> str:
     if whole.verdict == "silent":
-        return t("The log has no record for {month}. It is probably not up to date.", month=month)
+        return t("With no record for {month}, the month cannot be judged.", month=month)
     count = t.plural(whole.failures, "{n} failure", "{n} failures") if whole.failures else t("No failure")
     if pd.isna(whole.verdict):
         return t("{failures} in {month}.", failures=count, month=month)
@@ -98,7 +98,7 @@ def _families(rows: pd.DataFrame, t: Translator, level: str) -> Table:
         Field("availability_before", t("Availability before"), "percent"),
     ]
     caption = t(
-        "If nothing has changed, at least {level} of months fall in the usual range. A family above it is shaded.",
+        "If nothing has changed, about {level} of months fall in the usual range. A family above it is shaded.",
         level=level,
     )
     return Table(

@@ -8,7 +8,7 @@ from schemas.settings.section import Section
 class Report(Section):
     """What the report shows."""
 
-    workbook_rows: int = Field(5000, ge=100, le=1_000_000)
+    workbook_rows: int = Field(2000, ge=100, le=1_000_000)
     """The most rows on one sheet of the workbook. The warehouse always has them all."""
     stale_days: int = Field(35, ge=1)
     """A scheduled report warns at the top when no file in the inbox has been saved for more than this many days."""

@@ -109,3 +109,22 @@ def test_the_last_report_is_the_latest_earlier_month_unless_records_were_withdra
     march.unlink()
     assert compared() == [(4, None)]
     assert site.rows("SELECT change, file FROM changed_failures") == [("removed", "march.csv")]
+
+
+def test_advice_that_moved_is_put_down_to_what_it_rests_on(site):
+    """The pumps' rate comes from the log, and the fans' is typed, so the fans' new failures are not its cause."""
+    stocks = "family,lead_time_years,failures_per_year,in_stock\npump,0.1,,1\nfan,{},2,1\n"
+    site.put("assets.csv", ASSETS)
+    site.put("january.csv", HEADER + JANUARY)
+    site.put("stocks.csv", stocks.format(0.1))
+    site.run("2024-01", steps=["spares", "changes"])
+    before = dict(site.rows("SELECT family, needed FROM spare_recommendations"))
+    days = range(2, 29)
+    site.put("february.csv", HEADER + "".join(f"{a},failure,2024-02-{d:02},\n" for a in ("P-1", "F-1") for d in days))
+    site.put("stocks.csv", stocks.format(2))
+    site.run("2024-02", steps=["spares", "changes"])
+    now = dict(site.rows("SELECT family, needed FROM spare_recommendations"))
+    assert site.rows("SELECT subject, before, now, why FROM changed_results WHERE figure = 'needed' ORDER BY 1") == [
+        ("fan", before["fan"], now["fan"], "Rows changed in spare_families."),
+        ("pump", before["pump"], now["pump"], "New failures: 27."),
+    ]
