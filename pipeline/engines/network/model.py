@@ -7,6 +7,8 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from schemas.units import HOURS_PER_YEAR
+
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.int64]
 BoolArray = NDArray[np.bool_]
@@ -72,6 +74,11 @@ class LoadPoints(_Columns):
     operating_h: FloatArray
     value_per_unit: FloatArray
 
+    @property
+    def required_output(self) -> FloatArray:
+        """A year's production with no interruption. With no working time given, it never stops."""
+        return self.output_per_h * np.nan_to_num(self.operating_h, nan=HOURS_PER_YEAR)
+
 
 @dataclass(frozen=True)
 class CommonMode:
@@ -81,6 +88,7 @@ class CommonMode:
     components: tuple[int, ...]  # rows of `Components`
     failures_per_year: float
     repair_h: float
+    active: bool = False  # whether it trips protection
 
 
 @dataclass(frozen=True)
@@ -109,4 +117,8 @@ class UnsuppliedError(ValueError):
 
 
 class TooManyCutSetsError(ValueError):
-    """The overlaps of the order asked for are past the limit."""
+    """The search for cut sets of the order asked for is past a limit on effort."""
+
+
+class TooManyLoopsError(ValueError):
+    """The network has more independent loops than the limit."""

@@ -1,0 +1,76 @@
+"""The chance that each load point has a path to a running source, with every tie available."""
+
+from enum import Enum, auto
+
+import numpy as np
+
+from pipeline.engines.network.cut_sets import MAX_ORDER, Groups, padded
+from pipeline.engines.network.decision_diagram import Diagram, TooHardError
+from pipeline.engines.network.meshes import supply_diagram
+from pipeline.engines.network.model import BoolArray, FloatArray
+from pipeline.engines.network.outages import NONE, Cause, Figures, Outages
+from pipeline.engines.network.spans import Areas, sum_by
+from pipeline.engines.network.supply import Supply
+
+# The cut sets stand in for the exact figure only if none that is left out could be likelier than this.
+NEGLIGIBLE = 1e-4
+_ALMOST_SURE = 1 - 1e-16  # keeps logarithms finite
+
+
+class Method(Enum):
+    EXACT = auto()
+    CUT_SETS = auto()  # the mesh is past the limits, and the cut sets found are taken as independent
+    UNKNOWN = auto()  # it is past the limits, and its parts are down too often for that
+
+
+class Structure:
+    """Failures that lie on no loop are in series with all else, and multiply. The rest go into a decision diagram.
+
+    It is built once, and then answers for any rates and repair times.
+    """
+
+    def __init__(self, supply: Supply, outages: Outages, groups: Groups, order: int, watched: BoolArray) -> None:
+        self._outages, self._groups, self._position = outages, groups, supply.position
+        failures = np.flatnonzero(outages.cause != Cause.MAINTENANCE)
+        failing, first = np.unique(groups.of_outage[failures], return_index=True)
+        on_loop = np.array([bool(effect.rows) for effect in groups.effects], bool)[failing]
+        series, overlaps = failing[~on_loop], {}
+        self.method = Method.EXACT
+        self.diagram: Diagram | None = None
+        if on_loop.any():
+            events = [outages.rows_out(outage) for outage in failures[first[on_loop]].tolist()]
+            try:
+                self.diagram, variables = supply_diagram(supply.graph, events, watched)
+                self._variables = failing[on_loop][variables]
+            except TooHardError:
+                series, overlaps = failing, groups.overlaps
+                likeliest = np.sort(self._down(outages.figures)[failing[on_loop], 0])[-order - 1 :]
+                self.method = Method.CUT_SETS if likeliest.prod() < NEGLIGIBLE else Method.UNKNOWN
+        alone = np.full((len(series), MAX_ORDER), NONE)
+        alone[:, 0] = series
+        self._factors = np.concatenate([alone, padded(list(overlaps))])
+        lost = [supply.load_points(groups.effects[group].lost) for group in series.tolist()]
+        self._areas = Areas([*lost, *overlaps.values()], supply.loads)
+        self._hits_watched = self._areas.total(watched[supply.load_at]) > 0
+
+    def unavailability(self, figures: Figures) -> tuple[FloatArray, FloatArray]:
+        """By load point and draw; and by draw, the chance that any of the watched load points is cut off."""
+        down = self._down(figures)
+        chance = np.vstack([down, np.ones(down.shape[1])])[self._factors].prod(axis=1)  # NONE is the last row
+        hazard = _hazard(chance)
+        each = self._areas.spread(np.arange(len(hazard)), hazard)[self._position]
+        hazards = np.vstack([each, hazard[self._hits_watched].sum(axis=0)])
+        if self.diagram is not None:
+            hazards += _hazard(self.diagram.chance_false(down[self._variables]))
+        lost = np.full_like(hazards, np.nan) if self.method is Method.UNKNOWN else -np.expm1(-hazards)
+        return lost[:-1], lost[-1]
+
+    def _down(self, figures: Figures) -> FloatArray:
+        """The chance that any failure of each group is present."""
+        hazard = _hazard(self._outages.chance_down(figures))
+        return -np.expm1(-sum_by(self._groups.of_outage, hazard, len(self._groups.effects)))
+
+
+def _hazard(chance: FloatArray) -> FloatArray:
+    """-ln(1 - q), which adds over independent events and loses no digits of a small q."""
+    return -np.log1p(-np.minimum(chance, _ALMOST_SURE))

@@ -1,0 +1,163 @@
+"""Every way in which one cause can take something out, with what it trips and what then stays out."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeline.engines.network.graph import Footprint, Graph
+from pipeline.engines.network.model import BoolArray, Components, FloatArray, IntArray, Network, Rules
+from schemas.units import HOURS_PER_YEAR
+
+NONE = -1  # in place of an outage or a component
+
+
+class Cause(IntEnum):
+    """Why a load point is interrupted. A single outage has one of the first four."""
+
+    PASSIVE = 0
+    ACTIVE = 1
+    MAINTENANCE = 2
+    COMMON_MODE = 3
+    STUCK_BREAKER = 4
+    OVERLAP = 5
+    LIMIT = 6
+
+
+class Figures(NamedTuple):
+    """A row for each outage and a column for each draw. Both are NaN where only an availability is known."""
+
+    rate: FloatArray
+    repair_h: FloatArray
+
+
+@dataclass(frozen=True)
+class Outages:
+    graph: Graph
+    cause: IntArray
+    component: IntArray  # its row; for a common mode, the mode's number counted on from the last row
+    unit: IntArray  # the same for components that are maintained as one piece
+    rate: FloatArray
+    repair_h: FloatArray
+    unavailability: FloatArray  # where nothing else is known
+    trips: BoolArray
+    isolation_h: FloatArray
+    tripped: list[Footprint]  # out at once
+    isolated: list[Footprint]  # out until the repair
+
+    def __len__(self) -> int:
+        return len(self.cause)
+
+    @property
+    def figures(self) -> Figures:
+        return Figures(self.rate[:, None], self.repair_h[:, None])
+
+    def planned(self, members: IntArray) -> BoolArray:
+        """Which of some outages are for maintenance. NONE may be among them."""
+        return np.append(self.cause == Cause.MAINTENANCE, False)[members]
+
+    def rows_out(self, outage: int) -> list[int]:
+        """The branches and sources that can carry nothing until the repair, with all that touch a dead node."""
+        return self.graph.edges_of(self.isolated[outage])
+
+    def rows_tripped(self, outage: int) -> list[int]:
+        """The same until the fault is isolated."""
+        return self.graph.edges_of(self.tripped[outage])
+
+    def time_down(self, figures: Figures) -> FloatArray:
+        """L r / 8,760, the share of the time that the sums over cut sets take an outage to last."""
+        share = figures.rate * figures.repair_h / HOURS_PER_YEAR
+        return np.where(np.isnan(share), self.unavailability[:, None], share)
+
+    def chance_down(self, figures: Figures) -> FloatArray:
+        """The chance of each failure, such that a component is down L r / (8,760 + L r) of the time in all.
+
+        An active failure takes out all that a passive one does, so the two can be treated as independent if the
+        passive one is given its chance when there is no active one.
+        """
+        odds = self.time_down(figures)
+        passive = np.zeros((self.component.max(initial=0) + 1, odds.shape[1]))
+        passive[self.component[self.cause == Cause.PASSIVE]] = odds[self.cause == Cause.PASSIVE]
+        others = np.where((self.cause == Cause.ACTIVE)[:, None], passive[self.component], 0)
+        chance = np.where(np.isnan(figures.rate), odds, odds / (1 + odds + others))
+        return np.where((self.cause == Cause.MAINTENANCE)[:, None], 0, chance)
+
+
+def list_outages(network: Network, graph: Graph, rules: Rules) -> Outages:
+    parts, modes = network.components, network.common_modes
+    rows = np.arange(len(parts))
+    unrated = (parts.availability < 1) & np.isnan(parts.active_per_year) & np.isnan(parts.passive_per_year)
+    active_h = np.where(np.isnan(parts.active_repair_h), parts.repair_h, parts.active_repair_h)
+    isolation_h = np.where(np.isnan(parts.isolation_h), parts.switching_h, parts.isolation_h)
+    isolation_h = np.nan_to_num(isolation_h, nan=rules.switching_h)
+    unit = _units(parts)
+
+    passive = rows[graph.in_service & (unrated | (parts.passive_per_year * parts.repair_h > 0))]
+    active = rows[graph.in_service & (parts.active_per_year * active_h > 0)]
+    planned = _leaders(unit, np.where(graph.in_service, parts.maintenance_per_year * parts.maintenance_h, 0))
+    members = {number: np.array(mode.components, np.int64) for number, mode in enumerate(modes)}
+    members = {
+        number: among[graph.in_service[among]]
+        for number, among in members.items()
+        if graph.in_service[among].any() and modes[number].failures_per_year * modes[number].repair_h > 0
+    }
+
+    own_part = np.where(graph.is_bus, graph.node_part[graph.near], rows)
+    pieces: dict[int, list[int]] = {}
+    if len(planned):
+        for piece, part in zip(unit.tolist(), own_part.tolist(), strict=True):
+            pieces.setdefault(piece, []).append(part)
+
+    def footprints(zone: IntArray) -> list[Footprint]:
+        listed: list[Footprint] = [(part,) for part in own_part[passive].tolist()]
+        listed += _zones(graph, zone, active)
+        listed += [tuple(pieces[piece]) for piece in unit[planned].tolist()]
+        for number, among in members.items():
+            each = _zones(graph, zone, among) if modes[number].active else [tuple(own_part[among].tolist())]
+            listed.append(tuple(sorted(set().union(*each))))
+        return listed
+
+    common = [modes[number] for number in members]
+    component = np.concatenate([passive, active, planned, len(parts) + np.array(list(members), np.int64)])
+    cause = np.repeat(np.arange(4), [len(passive), len(active), len(planned), len(common)])
+    single = component[cause != Cause.COMMON_MODE]
+    rate = [parts.passive_per_year[passive], parts.active_per_year[active], parts.maintenance_per_year[planned]]
+    hours = [np.where(unrated, np.nan, parts.repair_h)[passive], active_h[active], parts.maintenance_h[planned]]
+    trips = np.concatenate([cause[: len(single)] == Cause.ACTIVE, np.array([mode.active for mode in common], bool)])
+    slowest = [isolation_h[among].max() for among in members.values()]
+    return Outages(
+        graph,
+        cause,
+        component,
+        unit=np.concatenate([unit[single], np.full(len(common), NONE)]),
+        rate=np.concatenate([*rate, [mode.failures_per_year for mode in common]]),
+        repair_h=np.concatenate([*hours, [mode.repair_h for mode in common]]),
+        unavailability=np.concatenate([1 - parts.availability[single], np.zeros(len(common))]),
+        trips=trips,
+        isolation_h=np.where(trips, np.concatenate([isolation_h[single], slowest]), 0.0),
+        tripped=footprints(graph.trip_part),
+        isolated=footprints(graph.isolation_part),
+    )
+
+
+def _zones(graph: Graph, zone: IntArray, rows: IntArray) -> list[Footprint]:
+    """A faulted switch cannot clear itself, so it takes the zones on both sides; an open one, its from_node side."""
+    near = zone[graph.near[rows]]
+    far = np.where((graph.closed & graph.is_branch)[rows], zone[graph.far[rows]], near)
+    ends = zip(np.minimum(near, far).tolist(), np.maximum(near, far).tolist(), strict=True)
+    return [(low,) if low == high else (low, high) for low, high in ends]
+
+
+def _units(parts: Components) -> IntArray:
+    unit = np.arange(len(parts))
+    grouped = parts.maintenance_group.astype(bool)
+    unit[grouped] = len(parts) + np.unique(parts.maintenance_group[grouped], return_inverse=True)[1]
+    return unit
+
+
+def _leaders(unit: IntArray, yearly_h: FloatArray) -> IntArray:
+    """One planned outage serves a whole piece: that of the member which needs the most hours a year."""
+    rows = np.flatnonzero(yearly_h > 0)
+    rows = rows[np.argsort(-yearly_h[rows], kind="stable")]
+    return np.sort(rows[np.unique(unit[rows], return_index=True)[1]])

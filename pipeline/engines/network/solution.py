@@ -1,0 +1,109 @@
+"""A solved network: its cut sets, found once, and the indices that follow from any rates and repair times."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pipeline.engines.network.availability import Structure
+from pipeline.engines.network.cut_sets import UNTIL_REPAIR, Curtailment, CutSets, Groups, find_cut_sets, group_outages
+from pipeline.engines.network.frequency import rates_and_hours
+from pipeline.engines.network.graph import Graph
+from pipeline.engines.network.model import BoolArray, FloatArray, Network, Rules
+from pipeline.engines.network.outages import Cause, Figures, Outages, list_outages
+from pipeline.engines.network.supply import Supply
+from schemas.units import HOURS_PER_YEAR
+
+
+def solve(network: Network, rules: Rules) -> "Solution":
+    """Raises UnsuppliedError, TooManyLoopsError or TooManyCutSetsError."""
+    supply = Supply(Graph(network, rules))
+    outages = list_outages(network, supply.graph, rules)
+    groups = group_outages(supply, outages, rules)
+    return Solution(network, rules, supply, outages, groups, find_cut_sets(network, supply, outages, groups))
+
+
+@dataclass(frozen=True)
+class Solution:
+    network: Network
+    rules: Rules
+    supply: Supply
+    outages: Outages
+    groups: Groups
+    cut_sets: CutSets
+
+    def with_curtailments(self, rows: Sequence[Curtailment]) -> "Solution":
+        return replace(self, cut_sets=self.cut_sets.with_curtailments(rows, self.outages, self.supply.position))
+
+    def indices(self, figures: Figures | None = None) -> "Indices":
+        """For the network's own figures, as a single draw, unless others are given."""
+        figures = figures or self.outages.figures
+        return Indices(self, figures, *rates_and_hours(self.cut_sets, self.outages, figures, self.rules))
+
+    @cached_property
+    def structure(self) -> Structure:
+        producing = self.network.load_points.required_output > 0
+        return Structure(self.supply, self.outages, self.groups, self.rules.order, producing)
+
+    @cached_property
+    def beyond_structure(self) -> BoolArray:
+        """The cut sets that the structure does not see: waits for switching, planned outages and shed load."""
+        cuts = self.cut_sets
+        planned = self.outages.planned(cuts.members[:, 0])
+        return (cuts.wait_h != UNTIL_REPAIR) | planned | (cuts.cause == Cause.LIMIT)
+
+    def weigh(self, weights: FloatArray | BoolArray) -> FloatArray:
+        """For each cut set, the sum of the weights of the load points that it interrupts."""
+        return self.cut_sets.areas.total(weights[self.supply.load_at])[self.cut_sets.area]
+
+    def at_load_points(self, values: FloatArray) -> FloatArray:
+        """For each load point, the sum of the values of its cut sets. A blank adds nothing."""
+        return self.cut_sets.areas.spread(self.cut_sets.area, np.nan_to_num(values))[self.supply.position]
+
+
+@dataclass(frozen=True)
+class Indices:
+    """Every array has a last axis of draws."""
+
+    solution: Solution
+    figures: Figures
+    cut_rate: FloatArray
+    cut_hours: FloatArray
+
+    @cached_property
+    def interruptions_per_year(self) -> FloatArray:
+        """By load point. Cut sets with no known rate add nothing."""
+        return self.solution.at_load_points(self.cut_rate)
+
+    @cached_property
+    def unavailability_h(self) -> FloatArray:
+        return self.solution.at_load_points(self.cut_hours)
+
+    @cached_property
+    def cut_off(self) -> tuple[FloatArray, FloatArray]:
+        """The structure's unavailability, for each load point and for the producing ones together."""
+        return self.solution.structure.unavailability(self.figures)
+
+    @cached_property
+    def unavailability(self) -> FloatArray:
+        """1 - availability, by load point."""
+        waiting_h = self.solution.at_load_points(self.cut_hours * self.solution.beyond_structure[:, None])
+        return also_waiting(self.cut_off[0], waiting_h)
+
+    def interruptions(self, weights: FloatArray) -> FloatArray:
+        """The weighted sum over load points; with each one's share of the customers it is SAIFI."""
+        return self.solution.weigh(weights) @ np.nan_to_num(self.cut_rate)
+
+    def hours(self, weights: FloatArray) -> FloatArray:
+        """With shares of the customers it is SAIDI, and with mean loads the energy not supplied."""
+        return self.solution.weigh(weights) @ self.cut_hours
+
+    def lost(self, yearly: FloatArray) -> FloatArray:
+        """How much is lost of a yearly amount at each load point, such as its production."""
+        return np.nan_to_num(yearly) @ self.unavailability
+
+
+def also_waiting(cut_off: FloatArray, waiting_h: FloatArray) -> FloatArray:
+    """1 - (1 - q) (1 - waiting / 8,760)."""
+    return cut_off + (1 - cut_off) * np.minimum(waiting_h / HOURS_PER_YEAR, 1)
