@@ -24,6 +24,8 @@ STEPS = (
     Step("suspects", "pipeline.estimates.suspects"),
     Step("references", "pipeline.estimates.references"),
     Step("backtest", "pipeline.estimates.backtest"),
+    Step("generators", "pipeline.estimates.generators.step"),
+    Step("adequacy", "pipeline.studies.adequacy.step"),
     Step("spares", "pipeline.studies.spares.step"),
     Step("scenarios", "pipeline.studies.scenarios"),
     Step("changes", "pipeline.changes.step"),

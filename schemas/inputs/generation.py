@@ -105,7 +105,28 @@ GENERATORS = Table(
             at_least=0,
             at_most=1,
         ),
+        Column(
+            "derated_duration_h",
+            Kind.HOURS,
+            "Mean length of a derating; without it a derated unit gives no frequencies",
+            "h",
+            aliases=("duração da redução",),
+            above=0,
+        ),
+        Column(
+            "out_of_service",
+            Kind.BOOLEAN,
+            "Left out of the system, such as a unit that only a scenario brings in",
+            aliases=("fora de serviço",),
+        ),
     ),
+)
+
+# Not a column of any file: only a scenario can set it.
+EXCLUDE_OUTAGE = Column("exclude_outage", Kind.TIME, "A day or moment of the forced outage to leave out of the log")
+
+LOAD_MW = Column(
+    "load_mw", Kind.NUMBER, "Demand", "MW", required=True, aliases=("load", "demand", "carga", "demanda"), at_least=0
 )
 
 LOAD = Table(
@@ -120,13 +141,31 @@ LOAD = Table(
             required=True,
             aliases=("data", "hora", "data e hora"),
         ),
+        LOAD_MW,
+    ),
+)
+
+LOAD_CURVE = Table(
+    "load_curve",
+    "Points of a load duration curve, or a fixed demand in a single row",
+    (
+        SYSTEM,
+        LOAD_MW,
         Column(
-            "load_mw",
-            Kind.NUMBER,
-            "Demand",
-            "MW",
-            required=True,
-            aliases=("load", "demand", "carga", "demanda"),
+            "exceeded_share",
+            Kind.SHARE,
+            "Share of a year in which demand is at least this",
+            "fraction",
+            aliases=("share of time", "fraction of time", "percent of time", "time share", "permanência"),
+            at_least=0,
+            at_most=1,
+        ),
+        Column(
+            "exceeded_h",
+            Kind.HOURS,
+            "Hours in which demand is at least this, in place of the share; the largest is the span",
+            "h",
+            aliases=("hours exceeded", "duration_h", "horas de permanência"),
             at_least=0,
         ),
     ),

@@ -1,0 +1,1 @@
+"""Generating units and the risk that they cannot carry the load."""

@@ -1,0 +1,1 @@
+"""Generator parameters and state models, from the log, from counters and from typed figures."""

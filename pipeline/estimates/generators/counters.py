@@ -1,0 +1,127 @@
+"""A generator's counters over the period, and the indices that IEEE 762 defines on them."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from pipeline.engines.generation.states import Duty
+from schemas.messages import say
+
+# Counters are often typed in whole hours.
+_SLACK_H = 1.0
+
+
+@dataclass(frozen=True)
+class Counters:
+    """`failed_restarts` are the failed starts that only prolonged an outage. NaN stands for what is not known."""
+
+    source: Literal["log", "totals"]
+    starts: float
+    start_failures: float
+    running_failures: float
+    service_h: float
+    available_h: float
+    forced_outage_h: float
+    observed_h: float
+    dispersion: float  # of the repair times, as `posteriors.repair_dispersion` gives it
+    planned_outage_h: float = math.nan
+    equivalent_derated_h: float = 0.0
+    service_derated_h: float = 0.0
+    failed_restarts: float = 0
+    unknown_durations: float = 0
+    logged_running_h: float = math.nan
+
+    @property
+    def failures(self) -> float:
+        return self.running_failures + self.start_failures - self.failed_restarts
+
+    @property
+    def repairs(self) -> float:
+        return self.failures - self.unknown_durations
+
+    @property
+    def reserve_h(self) -> float:
+        return max(self.available_h - self.service_h, 0)
+
+    @property
+    def mttf_h(self) -> float:
+        return _ratio(self.service_h, self.failures) or math.nan
+
+    @property
+    def mttr_h(self) -> float:
+        return _ratio(self.forced_outage_h, self.repairs)
+
+    def forced_outage_rate(self, factor: float = 1.0) -> float:
+        """FOH / (FOH + SH). Here and below, `factor` multiplies the forced hours, for the ends of an interval."""
+        forced = self._forced_h * factor
+        return _ratio(forced, forced + self.service_h)
+
+    def eford(self, factor: float = 1.0) -> float:
+        """(f FOH + equivalent forced derated hours in service) / (SH + f FOH).
+
+        f = (1/r + 1/T) / (1/r + 1/T + 1/D) is the share of the forced hours in which the unit was wanted.
+        """
+        demanded = self._forced_h * factor
+        if self.reserve_h and demanded:
+            recalled = self.repairs / self.forced_outage_h + self.starts / self.reserve_h
+            released = _ratio(self.starts - self.start_failures, self.service_h)
+            demanded *= _ratio(recalled, recalled + released)
+        return _ratio(demanded + self.service_derated_h, self.service_h + demanded)
+
+    def eaf(self, factor: float = 1.0) -> float:
+        """(SH + reserve hours - equivalent derated hours) / period hours."""
+        available = self.available_h + self.forced_outage_h - self._forced_h * factor
+        period_h = self.available_h + self.forced_outage_h if math.isnan(self.observed_h) else self.observed_h
+        return _ratio(max(available - self.equivalent_derated_h, 0), period_h)
+
+    def duty(self, count_twice: bool) -> Duty | None:
+        """None unless the unit both ran and stood in reserve, with starts between."""
+        starts = self.starts - self.failed_restarts
+        if not (starts and self.reserve_h and self.service_h):
+            return None
+        at_start = (self.start_failures - self.failed_restarts) / self.failures if self.failures else 0.0
+        return Duty(self.reserve_h / starts, self.service_h / starts, at_start, 1.0 if count_twice else 1 - at_start)
+
+    def without(self, hours: float, at_start: bool) -> "Counters":
+        """As if one outage had not happened. Its hours become reserve, or service if the unit never stands by."""
+        return replace(
+            self,
+            start_failures=self.start_failures - at_start,
+            running_failures=self.running_failures - (not at_start),
+            forced_outage_h=max(self.forced_outage_h - hours, 0),
+            available_h=self.available_h + hours,
+            service_h=self.service_h + (0 if self.reserve_h else hours),
+        )
+
+    def impossibility(self) -> str | None:
+        if self.start_failures > self.starts:
+            return say(
+                "There are {failed:.0f} failed starts in {starts:.0f} starts. Count the failed ones among the starts.",
+                failed=self.start_failures,
+                starts=self.starts,
+            )
+        if self.service_h > self.available_h + _SLACK_H:
+            return say(
+                "The {service:,.0f} h in service exceed the {available:,.0f} h available, which must include them.",
+                service=self.service_h,
+                available=self.available_h,
+            )
+        if self.available_h + self.forced_outage_h > self.observed_h + _SLACK_H:
+            return say(
+                "The available and forced hours add up to {hours:,.0f} h, and the period has {period:,.0f} h. "
+                "Mend the counters, or [period] in confia.toml.",
+                hours=self.available_h + self.forced_outage_h,
+                period=self.observed_h,
+            )
+        if self.source == "totals" and self.running_failures and not self.service_h:
+            return say("There are failures in service and no hours in service. Give service_h.")
+        return None
+
+    @property
+    def _forced_h(self) -> float:
+        """Where no failure has a length, the hours lost are not known to be few: they are not known at all."""
+        return math.nan if self.failures and not self.repairs else self.forced_outage_h
+
+
+def _ratio(above: float, below: float) -> float:
+    return above / below if below > 0 else math.nan

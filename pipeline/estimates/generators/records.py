@@ -1,0 +1,113 @@
+"""Gathers all that the site says of each generator into one frame, on which scenarios can act."""
+
+from datetime import timedelta
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from pipeline.engines.generation.states import estimate_levels
+from pipeline.engines.generation.units import Unit
+from pipeline.estimates.figures import figures_for
+from pipeline.estimates.posteriors import repair_dispersion
+from pipeline.run import Run
+from schemas.messages import InputError, say
+from schemas.units import HOURS_PER_YEAR
+
+SQL = Path(__file__).parent / "sql"
+
+MOST_UNITS = 5_000
+_FULLY_OUT = 101
+
+
+def gather(run: Run) -> pd.DataFrame:
+    """A row for each unit of each system, and for each other generator, in a fixed order.
+
+    It has the columns of `generators`, the fields of `Counters`, the `levels` seen in the log, and under `family_`
+    the figures that stand in where the unit's own records give none.
+    """
+    warehouse = run.warehouse
+    run.once(find_logged_units)
+    units = warehouse.frame((SQL / "register.sql").read_text(encoding="utf-8"))
+    if len(units) > MOST_UNITS:
+        raise InputError(
+            say(
+                "There are {units:,} generators, and the limit is {limit:,}. Split the site.",
+                units=len(units),
+                limit=MOST_UNITS,
+            )
+        )
+    warehouse.script(SQL / "timeline.sql")
+    totals = warehouse.frame(
+        """SELECT * EXCLUDE (file, sheet, source_row), 'totals' AS source, $hours::DOUBLE AS observed_h,
+               concat_ws(':', file, nullif(sheet, ''), source_row) AS counters_origin
+           FROM generator_totals""",
+        hours=_stated_hours(run),
+    )
+    logged = warehouse.frame((SQL / "counters.sql").read_text(encoding="utf-8")).assign(source="log")
+    counters = pd.concat([totals, logged[~logged["asset_id"].isin(totals["asset_id"])]], ignore_index=True)
+    spread = counters[["timed_repairs", "squared_variation", "log_variance"]].astype(float).fillna(0)
+    counters["dispersion"] = repair_dispersion(*spread.to_numpy().T)
+    units = units.join(counters.set_index("asset_id"), on="asset_id")
+    units["levels"] = units["asset_id"].map(_levels(run))
+    return units.join(_family_figures(run, units))
+
+
+def find_logged_units(run: Run) -> bool:
+    """Make the temporary table `logged_units`, and say whether it has any. Ask for it with `run.once`."""
+    warehouse = run.warehouse
+    warehouse.script(SQL / "units.sql", families=run.settings.generators.families)
+    if warehouse.value("SELECT count(*) FROM logged_units") > MOST_UNITS:
+        warehouse.execute("DELETE FROM logged_units WHERE NOT listed")
+        message = say(
+            "More than {limit:,} assets look like generators, so only those listed as generators are studied. "
+            "Name the others' families under [generators] in confia.toml.",
+            limit=MOST_UNITS,
+        )
+        run.warn("generators", None, message)
+    return warehouse.has("logged_units")
+
+
+def _stated_hours(run: Run) -> float | None:
+    """Counters carry no dates, so their period is known only if the settings state it."""
+    period = run.settings.period
+    if period.start and period.end:
+        return (period.end - period.start + timedelta(days=1)) / timedelta(hours=1)
+    return None
+
+
+def _levels(run: Run) -> dict[str, Unit]:
+    depths = run.warehouse.frame((SQL / "depths.sql").read_text(encoding="utf-8"))
+    models = {}
+    for asset_id, seen in depths.groupby("asset_id"):
+        present = np.union1d(seen["depth"], [0, _FULLY_OUT])
+        leaving, entering = np.searchsorted(present, seen[["depth", "next_depth"]].to_numpy().T)
+        moves = np.zeros((len(present), len(present)), dtype=np.int64)
+        moves[leaving, entering] = seen["moves"]
+        hours, equivalent = np.zeros((2, len(present)))
+        np.add.at(hours, leaving, seen["hours"])
+        np.add.at(equivalent, leaving, seen["equivalent_h"])
+        share = np.divide(equivalent, hours, out=np.zeros(len(hours)), where=hours > 0)
+        models[asset_id] = estimate_levels(share, hours, moves, run.settings.generators.derated_levels)
+    return models
+
+
+def _family_figures(run: Run, units: pd.DataFrame) -> pd.DataFrame:
+    """With no family, a unit that was never repaired takes the mean repair time of its plant's other units."""
+    figures = figures_for(run, units[["family"]])
+    repairs = (units["running_failures"] + units["start_failures"]).astype(float)
+    repairs -= units[["failed_restarts", "unknown_durations"]].astype(float).sum(axis=1)
+    of_plant = pd.DataFrame({"repairs": repairs, "hours": units["forced_outage_h"].where(repairs > 0)})
+    of_plant = of_plant.groupby(units["plant"]).transform("sum")
+    return pd.DataFrame(
+        {
+            "family_mttf_h": HOURS_PER_YEAR / figures["failures_per_year"],
+            "family_rate_shape": figures["rate_shape"],
+            "family_rate_h": figures["rate_years"] * HOURS_PER_YEAR,
+            "family_rate_source": figures["rate_source"],
+            "family_mttr_h": figures["repair_h"],
+            "family_repair_shape": figures["repair_shape"],
+            "family_repair_source": figures["repair_source"],
+            "plant_mttr_h": of_plant["hours"] / of_plant["repairs"].where(of_plant["repairs"] > 0),
+        }
+    )

@@ -1,0 +1,174 @@
+"""Each generating system that can be studied, under base and under each scenario that touches it."""
+
+import difflib
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pipeline.engines.generation.system import System
+from pipeline.estimates.generators.generator import Generator
+from pipeline.estimates.generators.plants import plants
+from pipeline.run import Run
+from pipeline.studies.adequacy.demand import MOST_PLANNED_OUTAGES, Demand, from_curve, from_load
+from pipeline.studies.scenarios import BASE, ledger
+from schemas.messages import InputError, say
+from schemas.names import name_key
+
+_ORIGIN = "concat_ws(':', file, nullif(sheet, ''), source_row) AS origin"
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A system with no load, or with one that was refused, still has an outage table."""
+
+    name: str
+    scenario: str
+    generators: Sequence[Generator]
+    demand: Demand | None
+
+    @property
+    def asset_ids(self) -> list[str]:
+        return [generator.asset_id for generator in self.generators]
+
+    def system(self) -> System:
+        assert self.demand is not None
+        return self.demand.system(self.asset_ids, [generator.unit() for generator in self.generators])
+
+
+def cases(run: Run) -> list[Case]:
+    """Ask for it with `run.once(cases)`."""
+    generators, book = run.once(plants).generators, run.once(ledger)
+    systems = {
+        plant: units
+        for (scenario, plant), members in generators.items()
+        if scenario == BASE and (units := [unit for unit in members if unit.system])
+    }
+    demands, incomplete = _demands(run, systems), _with_rejected_units(run, list(systems))
+    found = []
+    for (scenario, plant), members in generators.items():
+        if plant not in systems or plant in incomplete or (scenario != BASE and scenario in book.refused):
+            continue
+        try:
+            found.append(Case(plant, scenario, in_service(members), demands.get(plant)))
+        except InputError as error:
+            if scenario == BASE:
+                incomplete.add(plant)
+            else:
+                book.refused.add(scenario)
+            run.refuse(plant if scenario == BASE else scenario, str(error))
+    return found
+
+
+def in_service(members: Sequence[Generator]) -> list[Generator]:
+    """The units of a plant that make up its system. Raises InputError if any of them cannot be modelled."""
+    units = [unit for unit in members if unit.system and not unit.out_of_service]
+    if not units:
+        raise InputError(say("{origin}: every unit of the system is out of service.", origin=members[0].origin))
+    for previous, unit in zip([None, *units], units, strict=False):
+        where = {"origin": unit.origin, "unit": unit.asset_id}
+        if previous and previous.asset_id == unit.asset_id:
+            raise InputError(say("{origin}: {unit} is in the system twice, with other values. Keep one row.", **where))
+        if unit.fault:
+            raise InputError(
+                say("{origin}: the system cannot be studied until the figures of {unit} are mended.", **where)
+            )
+        if math.isnan(unit.unavailability):
+            raise InputError(
+                say(
+                    "{origin}: nothing says how often {unit} is out. Give mttf_h and mttr_h, forced_outage_rate, "
+                    "its counters or its log.",
+                    **where,
+                )
+            )
+    return units
+
+
+def _with_rejected_units(run: Run, systems: list[str]) -> set[str]:
+    """A system that lacks a unit would be given a risk far too high."""
+    incomplete = set()
+    for origin, cells in run.warehouse.execute(
+        f"SELECT {_ORIGIN}, cells FROM rejected_rows WHERE table_name = 'generators' ORDER BY file, sheet, source_row"
+    ).fetchall():
+        values = {name_key(str(value)) for value in json.loads(cells or "{}").values()}
+        for name in [name for name in systems if name_key(name) in values] or systems:
+            if name not in incomplete:
+                incomplete.add(name)
+                run.refuse(
+                    name, say("{origin}: the row was rejected, so the system lacks a unit. Mend it.", origin=origin)
+                )
+    return incomplete
+
+
+def _demands(run: Run, systems: dict[str, list[Generator]]) -> dict[str, Demand]:
+    warehouse = run.warehouse
+    series = warehouse.frame(
+        f"SELECT system, time, load_mw, {_ORIGIN} FROM load ORDER BY system, time, file, sheet, source_row"
+    )
+    curves = warehouse.frame(f"SELECT *, {_ORIGIN} FROM load_curve ORDER BY system, file, sheet, source_row")
+    plan = warehouse.frame(f'SELECT asset_id, start, "end", {_ORIGIN} FROM maintenance_plan ORDER BY ALL')
+    doubtful = _doubtful_plans(run, plan, {unit.asset_id for units in systems.values() for unit in units})
+    demands = {}
+    # A series says more than a curve, and stands where a system has both.
+    for name, rows in (dict(list(curves.groupby("system"))) | dict(list(series.groupby("system")))).items():
+        try:
+            if name not in systems:
+                reason = say(
+                    "{origin}: the load is for {system}, and no generator is listed for that system.",
+                    origin=rows["origin"].iloc[0],
+                    system=name,
+                )
+                raise InputError(reason)
+            own = plan[plan["asset_id"].isin([unit.asset_id for unit in systems[name]])]
+            demand = from_load(rows, own, run.settings.timezone) if "time" in rows else from_curve(rows, own)
+            _check_plan(run, name, demand, doubtful)
+            demands[name] = demand
+        except InputError as error:
+            run.refuse(name, str(error))
+    return demands
+
+
+def _doubtful_plans(run: Run, plan: pd.DataFrame, known: set[str]) -> pd.DataFrame:
+    """Refuse the planned outages that are for no known unit, or end before they start, and give them back."""
+    doubtful = plan[~plan["asset_id"].isin(known) | (plan["end"] < plan["start"])]
+    for row in doubtful.drop_duplicates("asset_id").head(20).itertuples():
+        if row.asset_id in known:
+            reason = say("{origin}: the planned outage ends before it starts. Mend the dates.", origin=row.origin)
+        else:
+            reason = say(
+                "{origin}: the plan names {unit}, which is not among the generators. The nearest is {near}.",
+                origin=row.origin,
+                unit=row.asset_id,
+                near=difflib.get_close_matches(row.asset_id, sorted(known), n=1, cutoff=0)[0],
+            )
+        run.refuse(row.asset_id, reason)
+    return doubtful
+
+
+def _check_plan(run: Run, name: str, demand: Demand, doubtful: pd.DataFrame) -> None:
+    """A planned outage that is dropped would make the risk too low, so no system that it may belong to is studied."""
+    start = pd.Timestamp(demand.start)
+    end = start + pd.Timedelta(seconds=demand.span_s)
+    edges = doubtful[["start", "end"]]
+    within = doubtful[(edges.max(axis=1) > start) & (edges.min(axis=1) < end)] if demand.has_dates else doubtful
+    if len(within):
+        raise InputError(
+            say(
+                "{origin}: the risk is not calculated until this planned outage is mended.",
+                origin=within["origin"].iloc[0],
+            )
+        )
+    windows = demand.windows(sorted(set(demand.plan["asset_id"])))
+    if len(windows) > MOST_PLANNED_OUTAGES:
+        raise InputError(
+            say(
+                "The plan has {outages:,} outages in the load's span, and the limit is {limit:,}. Shorten the span.",
+                outages=len(windows),
+                limit=MOST_PLANNED_OUTAGES,
+            )
+        )
+    if len(demand.plan) and not windows:
+        message = say("No planned outage falls within the dates of the load, so the plan has no effect on the risk.")
+        run.warn("adequacy", name, message)

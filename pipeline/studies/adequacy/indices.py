@@ -1,0 +1,149 @@
+"""The rows of `adequacy` and `adequacy_months`, by the exact method and by simulation."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pipeline.engines.generation import exact
+from pipeline.engines.generation.planning import peak_at_target
+from pipeline.engines.generation.simulation import LEAST_HITS, Simulation
+from pipeline.engines.generation.system import DAY_S, EENS_MWH, LOLE_DAYS, LOLE_H, LOLF, System
+from pipeline.engines.generation.tally import Tally
+from pipeline.engines.generation.units import WATTS_PER_MW
+from pipeline.engines.markov import FloatArray
+from pipeline.studies.adequacy.cases import Case
+from schemas.messages import say
+from schemas.settings import Settings
+from schemas.views.adequacy import SUMMED_INDICES
+
+DRAWS = 400
+# Indices over less than this are not a year's, and must not be taken for one.
+FULL_YEAR = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """`rows` has the span first and then the months. `eens_draws` is None where no figure is uncertain."""
+
+    rows: pd.DataFrame
+    eens_draws: FloatArray | None
+
+
+def assess_exactly(job: tuple[Case, Settings]) -> Assessment:
+    case, settings = job
+    assert case.demand is not None
+    system = case.system()
+    result = exact.assess(system)
+    targets = settings.adequacy
+    target = (targets.target_lole_days if system.kind == "daily" else targets.target_lole_h) * case.demand.years
+    span: dict[str, object] = {
+        "target_lole": target,
+        "peak_at_target_mw": peak_at_target(system, target) * case.demand.load_mw.max() / _peak_mw(system),
+        "note": next(_notes(case, system, result), None),
+    }
+    lole, eens = _under_draws(case, system, result.risk[0], settings.seed)
+    for column, draws in ((system.headline, lole), (EENS_MWH, eens)):
+        if draws is not None:
+            ends = np.quantile(draws, [(1 - settings.confidence) / 2, (1 + settings.confidence) / 2])
+            span[f"{SUMMED_INDICES[column]}_lower"], span[f"{SUMMED_INDICES[column]}_upper"] = ends
+    return Assessment(_rows(case, system, "exact", result.risk, span), eens)
+
+
+def simulated_rows(case: Case, simulation: Simulation, tally: Tally | None) -> pd.DataFrame:
+    """With no tally, the simulation would have cost more than its effort allows."""
+    system = simulation.system
+    span: dict[str, object] = {"trials": tally.trials if tally else 0}
+    if tally is None or tally.hits < LEAST_HITS:
+        span["note"] = say(
+            "Too few trials lost load within the effort allowed. The exact figures stand; "
+            "raise [adequacy] effort_millions to simulate them."
+        )
+        return _rows(case, system, simulation.method, np.full((system.months + 1, 4), np.nan), span).head(1)
+    if (reached := simulation.relative_error(tally)) > simulation.precision:
+        span["note"] = say("Stopped at the effort allowed, with a standard error of {error:.1%}.", error=reached)
+    if len(tally.spans):
+        hours = tally.spans[:, LOLE_H]
+        span["chance_of_no_loss"] = np.mean(hours == 0)
+        span["loss_h_p50"], span["loss_h_p95"] = np.quantile(hours, [0.5, 0.95])
+        span["ens_mwh_p95"] = np.quantile(tally.spans[:, EENS_MWH], 0.95)
+    mean, error = (np.where(system.known, figures, np.nan) for figures in (tally.mean, tally.standard_error))
+    rows = _rows(case, system, simulation.method, mean, span)
+    rows[[f"{name}_error" for name in SUMMED_INDICES]] = error
+    return rows.assign(lolp_error=error[:, system.headline] / system.by_month(system.weight))
+
+
+def _peak_mw(system: System) -> float:
+    """Of the steps. A curve's first slice lies a little below its peak."""
+    return float(system.load_w.max()) / WATTS_PER_MW or np.nan
+
+
+def _rows(case: Case, system: System, method: str, risk: FloatArray, span: dict[str, object]) -> pd.DataFrame:
+    assert case.demand is not None
+    rows = pd.DataFrame(risk, columns=list(SUMMED_INDICES))
+    energy = pd.Series(system.energy_mwh)
+    rows["span_h"] = system.by_month(system.hours)
+    rows["lolp"] = risk[:, system.headline] / system.by_month(system.weight)
+    rows["duration_h"] = risk[:, LOLE_H] / np.where(risk[:, LOLF] > 0, risk[:, LOLF], np.nan)
+    rows["edns_mw"] = rows["eens_mwh"] / rows["span_h"]
+    rows["eir"] = 1 - rows["eens_mwh"] / energy.where(energy > 0)
+    months = case.demand.start.astype("datetime64[M]") + np.arange(system.months)
+    rows["month"] = np.append(np.datetime64("NaT", "M"), months).astype("datetime64[s]")
+    whole = span | {
+        "load_kind": case.demand.kind,
+        "installed_mw": sum(generator.capacity_mw for generator in case.generators),
+        "peak_mw": case.demand.load_mw.max(),
+    }
+    rows = rows.join(pd.DataFrame([whole])).assign(system=case.name, scenario=case.scenario, method=method)
+    return rows if case.demand.has_dates else rows.head(1)
+
+
+def _under_draws(
+    case: Case, system: System, risk: FloatArray, seed: int
+) -> tuple[FloatArray | None, FloatArray | None]:
+    """LOLE and EENS under draws from the posteriors. A unit's random numbers depend on its name and on nothing else."""
+    if not any(generator.is_uncertain for generator in case.generators):
+        return None, None
+    drawn = [
+        np.append(generator.unavailability, generator.drawn_unavailability(_uniform(seed, generator.asset_id)))
+        if generator.is_uncertain
+        else None
+        for generator in case.generators
+    ]
+    lole, eens = exact.under_draws(system, drawn)
+    # The draws may run on a coarser table. The first is the estimate itself, and measures what that costs.
+    lole, eens = (
+        figures[1:] * (point / figures[0] if figures[0] > 0 else 1)
+        for figures, point in ((lole, risk[system.headline]), (eens, risk[EENS_MWH]))
+    )
+    return lole, None if system.headline == LOLE_DAYS else eens
+
+
+def _uniform(seed: int, asset_id: str) -> FloatArray:
+    """A Latin hypercube: each of the two rows has one number in every 1 / DRAWS, which steadies the quantiles."""
+    rng = np.random.default_rng([seed, *hashlib.sha256(asset_id.encode()).digest()])
+    return (rng.permuted(np.tile(np.arange(DRAWS), (2, 1)), axis=1) + rng.uniform(0.001, 0.999, (2, DRAWS))) / DRAWS
+
+
+def _notes(case: Case, system: System, result: exact.Exact) -> Iterator[str]:
+    """The gravest first."""
+    assert case.demand is not None
+    if result.rounded_to_mw:
+        yield say(
+            "Capacities were rounded to {step:g} MW, which changes LOLE by less than {bound:.2g}.",
+            step=result.rounded_to_mw,
+            bound=result.error_bound,
+        )
+    if not FULL_YEAR <= case.demand.years <= 1 / FULL_YEAR:
+        yield say("The figures cover the load's {days:,.0f} days, and not a year.", days=case.demand.span_s / DAY_S)
+    if system.kind == "daily":
+        yield say("Daily peaks give no hours, energy or frequency. Give hourly load for those.")
+    elif system.kind == "curve":
+        yield say("A duration curve has no order in time, so it gives no days or frequency.")
+    elif not system.has_frequencies:
+        yield say(
+            "There is no frequency and no sequential simulation, since {unit} lacks mttr_h or derated_duration_h.",
+            unit=next(name for name, unit in zip(case.asset_ids, system.units, strict=True) if unit.rates is None),
+        )

@@ -1,0 +1,69 @@
+"""What the energy not supplied costs in a year."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from pipeline.engines.generation import exact
+from pipeline.engines.generation.system import EENS_MWH
+from pipeline.estimates.generators.plants import plants
+from pipeline.run import Run
+from pipeline.studies.adequacy.cases import Case, cases, in_service
+from pipeline.studies.adequacy.indices import FULL_YEAR, Assessment
+from pipeline.studies.scenarios import BASE
+from schemas.messages import InputError, say
+
+
+def loss_row(run: Run, case: Case, assessment: Assessment | None) -> dict[str, object]:
+    """A row of `scenario_losses`."""
+    row: dict[str, object] = {"study": "adequacy", "subject": case.name, "scenario": case.scenario}
+    if (lacking := _lacking(run, case)) or assessment is None:
+        return row | {"note": lacking}
+    row["loss_per_year"] = _yearly_price(run, case) * assessment.rows["eens_mwh"].iloc[0]
+    if assessment.eens_draws is not None:
+        row["draws"] = _yearly_price(run, case) * assessment.eens_draws
+    return row
+
+
+def joint_losses(run: Run, pairs: Sequence[tuple[str, str, str]]) -> list[float | None]:
+    """For each (system, scenario, scenario), the loss a year with both applied; None where it cannot be had."""
+    given = {case.name: case for case in run.once(cases) if case.scenario == BASE and not _lacking(run, case)}
+    joint = {}
+    for name, first, second in pairs:
+        if name in given:
+            try:
+                units = in_service(run.once(plants).together(run, name, first, second))
+            except InputError:
+                continue
+            joint[name, first, second] = replace(given[name], generators=units)
+    energy = dict(zip(joint, run.map(_eens_mwh, joint.values()), strict=True))
+    return [_yearly_price(run, joint[pair]) * energy[pair] if pair in joint else None for pair in pairs]
+
+
+def _eens_mwh(case: Case) -> float:
+    return float(exact.assess(case.system()).risk[0, EENS_MWH])
+
+
+def _price(run: Run) -> float:
+    economics = run.settings.economics
+    prices = [p for p in (economics.energy_price_per_mwh, economics.interruption_cost_per_mwh) if p is not None]
+    return sum(prices) if prices else math.nan
+
+
+def _yearly_price(run: Run, case: Case) -> float:
+    assert case.demand is not None
+    return _price(run) / case.demand.years
+
+
+def _lacking(run: Run, case: Case) -> str | None:
+    if case.demand is None:
+        return say("The generating system has no load that can be used.")
+    if case.demand.kind == "daily":
+        return say("Daily peaks give no hours, energy or frequency. Give hourly load for those.")
+    if case.demand.years < FULL_YEAR:
+        return say("The load covers less than a year, and one season's risk is not a year's. Give a year of load.")
+    if math.isnan(_price(run)):
+        return say(
+            "Energy not supplied has no price. Set energy_price_per_mwh or interruption_cost_per_mwh under [economics]."
+        )
+    return None
