@@ -45,6 +45,29 @@ def run(
 
 
 @app.command()
+def send(
+    site: SiteFolder,
+    again: Annotated[bool, typer.Option("--again", help="Mail it also to those who have it.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Write the message as report.eml; send nothing.")] = False,
+) -> None:
+    """Mail the latest report, once."""
+    from flows.commands.send import send
+
+    raise typer.Exit(send(site, again, dry_run))
+
+
+@app.command()
+def serve(
+    sites: Annotated[list[Path], typer.Argument(metavar="SITE...", help="Each site's folder.")],
+    once: Annotated[bool, typer.Option("--once", help="Do it now, without Prefect, and exit: for cron.")] = False,
+) -> None:
+    """Run the month just ended and mail its report, on each site's schedule."""
+    from flows.commands.serve import serve
+
+    raise typer.Exit(serve(sites, once))
+
+
+@app.command()
 def query(
     site: SiteFolder,
     sql: Annotated[str, typer.Argument(metavar="SQL", help="One query, such as 'FROM family_rates'.")],

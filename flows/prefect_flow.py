@@ -1,21 +1,56 @@
 """The steps of a run as a Prefect flow, a task to a step."""
 
-import os
+import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
+
+import flows.prefect_settings  # noqa: F401
+
+# isort: split
+from prefect import flow, task
+from prefect.cache_policies import NO_CACHE
 
 from flows.outcome import Outcome
-from flows.runner import run_site
+from flows.prefect_connection import connection
+from flows.runner import Progress, run_site
+from pipeline.site import Site
+
+# The work that touches files, which a network share or a virus scanner may hold for a moment. Each can be repeated.
+FILE_ACCESS = ("archive", "intake", "report", "publish")
+RETRY_WAITS_S = [2.0, 10.0]
 
 
-def run_under_prefect(folder: Path, month: str | None) -> Outcome:
-    os.environ.setdefault("DO_NOT_TRACK", "1")
-    os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
-    os.environ.setdefault("PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY", "false")
-    from prefect import flow, task
-    from prefect.cache_policies import NO_CACHE
+def run_under_prefect(folder: Path, month: str | None, progress: Progress = lambda text: None) -> Outcome:
+    name = Site.at(folder).settings().name  # a mistake here should not wait for a server
 
-    def call(name: str, work: Callable[[], None]) -> None:
-        task(lambda: work(), name=name, cache_policy=NO_CACHE)()
+    @flow(name="confia-run", flow_run_name=lambda: name, persist_result=False)
+    def run() -> Outcome:
+        return run_site(folder, month, progress=progress, call=as_task)
 
-    return flow(lambda: run_site(folder, month, call=call), name="confia")()
+    progress("Connecting to Prefect")
+    with tempfile.TemporaryDirectory(prefix="confia-prefect-") as home, connection(Path(home)):
+        outcome: Outcome = run()
+    return outcome
+
+
+def as_task(name: str, work: Callable[[], None]) -> None:
+    """The work travels in a closure: Prefect would walk and hash an argument, and a cached step would be stale."""
+
+    @task(
+        name=name,
+        task_run_name=name,
+        cache_policy=NO_CACHE,
+        persist_result=False,
+        retries=len(RETRY_WAITS_S) if name in FILE_ACCESS else 0,
+        retry_delay_seconds=RETRY_WAITS_S,
+        retry_condition_fn=_may_pass,
+    )
+    def step() -> None:
+        work()
+
+    step()
+
+
+def _may_pass(task: Any, task_run: Any, state: Any) -> bool:
+    return isinstance(state.data, OSError)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from flows.cluster import cluster_at
 from flows.outcome import Outcome, outcome_of
 from flows.steps import STEPS, Step
 from pipeline import archive
@@ -52,13 +53,15 @@ def run_site(
     paths = inbox_paths(site.inbox)
     if not paths:
         raise InputError(f"The inbox is empty. Put your spreadsheets in {site.inbox}, and run again.")
-    with _sole_use(site):
+    with _sole_use(site), cluster_at(settings.compute.dask_scheduler) as cluster:
         progress("Opening the warehouse")
         mended = _open_draft(site, progress)
         files: list[InboxFile] = []
         call("archive", lambda: files.extend(archive.take_in(site, paths)))
         with closing(Warehouse(publishing.draft_of(site), settings.compute.memory_gb)) as warehouse:
-            run = Run(site, settings, warehouse, started_at, tuple(files), month, scheduled, progress, workers)
+            run = Run(
+                site, settings, warehouse, started_at, tuple(files), month, scheduled, progress, workers or cluster
+            )
             if mended:
                 run.warn("warehouse", None, mended)
             for step in STEPS:

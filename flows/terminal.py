@@ -22,6 +22,12 @@ def complain(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
+def log(subject: str, lines: Iterable[str]) -> None:
+    """For a service's journal: stamped, and written at once."""
+    for line in lines:
+        print(printable(f"{time.strftime('%Y-%m-%d %H:%M:%S')} {subject}: {line}"), flush=True)
+
+
 def cell(value: object) -> str:
     if value is None:
         return ""

@@ -62,12 +62,6 @@ def manifests(site: Site, newest_first: bool = False) -> Iterable[Manifest]:
             continue
 
 
-def latest_report(site: Site) -> Path | None:
-    """The folder of the report that the last run filed."""
-    folders = (site.reports / manifest.month for manifest in manifests(site, newest_first=True))
-    return next((folder for folder in folders if folder.is_dir()), None)
-
-
 def take_in(site: Site, paths: dict[str, Path]) -> tuple[InboxFile, ...]:
     """Copy what is new among these files of the inbox. The run reads the copies, which nobody is editing."""
     last = next(iter(manifests(site, newest_first=True)), None)

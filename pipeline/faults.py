@@ -20,3 +20,10 @@ def reason_for(run: Run, error: Exception) -> str:
     return say(
         "Confia itself failed here ({error}). The details are in .confia/faults.log.", error=type(error).__name__
     )
+
+
+def machine_fault(error: BaseException) -> str:
+    return (
+        f"The run stopped: {str(error) or 'out of memory'}\nThe last snapshot and report are as they were. "
+        "Check the free space, memory and permissions, and run again."
+    )

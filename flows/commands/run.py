@@ -5,24 +5,21 @@ from pathlib import Path
 from flows import terminal
 from flows.outcome import Outcome
 from flows.runner import run_site
-from pipeline.faults import MACHINE_FAULTS
+from pipeline.faults import MACHINE_FAULTS, machine_fault
 from schemas.messages import InputError
 
 
 def run(folder: Path, month: str | None, prefect: bool) -> int:
     try:
-        if prefect:
-            from flows.prefect_flow import run_under_prefect
+        with terminal.progress() as progress:
+            if prefect:
+                from flows.prefect_flow import run_under_prefect
 
-            outcome = run_under_prefect(folder, month)
-        else:
-            with terminal.progress() as progress:
+                outcome = run_under_prefect(folder, month, progress)
+            else:
                 outcome = run_site(folder, month, progress=progress)
     except MACHINE_FAULTS as error:
-        raise InputError(
-            f"The run stopped: {error or 'out of memory'}\nThe last snapshot and report are as they were. "
-            "Check the free space, memory and permissions, and run again."
-        ) from None
+        raise InputError(machine_fault(error)) from None
     summarise(outcome)
     return outcome.status
 

@@ -13,6 +13,7 @@ class Entry:
     sent_at: str
     message_id: str
     recipients: Sequence[str]
+    interim: bool = False  # the report was made before its month had ended
 
 
 def entries(log: Path) -> list[Entry]:

@@ -5,7 +5,7 @@ import os
 import smtplib
 import ssl
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,8 +60,16 @@ def server_for(email: Email, site: Path) -> Server:
     return Server(email.host, email.port or _PORTS[email.security], split_address(email.sender)[1], tls, email)
 
 
-def deliver(server: Server, message: bytes, recipients: Sequence[str]) -> dict[str, Refusal]:
-    """Send the message, and return those who did not get it. Nobody who has it is tried again."""
+def deliver(
+    server: Server,
+    message: bytes,
+    recipients: Sequence[str],
+    record: Callable[[Sequence[str]], None] = lambda reached: None,
+) -> dict[str, Refusal]:
+    """Send the message, and return those who did not get it. Nobody who has it is tried again.
+
+    `record` is told who has it after each attempt, since the process may not outlive the wait for the next.
+    """
     refused: dict[str, Refusal] = {}
     waiting = list(recipients)
     for attempt in range(server.email.attempts):
@@ -71,6 +79,8 @@ def deliver(server: Server, message: bytes, recipients: Sequence[str]) -> dict[s
             failures = _attempt(server, message, waiting)
         except OSError as error:  # smtplib's and ssl's errors are among these
             failures = dict.fromkeys(waiting, _diagnose(server, error))
+        if reached := [address for address in waiting if address not in failures]:
+            record(reached)
         refused = {address: why for address, why in refused.items() if address not in waiting} | failures
         waiting = [address for address, why in failures.items() if why.temporary]
         if not waiting:

@@ -1,0 +1,111 @@
+"""A report's folder as a mail message: text and HTML bodies, and the attachments that fit."""
+
+import html
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from email import policy
+from email.headerregistry import Address
+from email.message import EmailMessage
+from email.utils import formatdate, make_msgid
+from itertools import combinations
+from pathlib import Path
+
+from reports.language import Translator
+from schemas.messages import InputError
+from schemas.settings.delivery import Email, split_address
+
+# Seven-bit throughout, so that no relay has to recode the message.
+_POLICY = policy.SMTP.clone(cte_type="7bit")
+_ATTACHMENTS = {
+    "report.pdf": "pdf",
+    "report.xlsx": "vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+@dataclass(frozen=True)
+class Wording:
+    """What the report step wrote for the mail, in `mail.json`."""
+
+    subject: str
+    text: str
+    html: str
+    summary_markdown: str
+    run_id: int
+
+
+def read_wording(report: Path) -> Wording:
+    try:
+        fields = json.loads((report / "mail.json").read_bytes())
+        return Wording(**{name: fields[name] for name in Wording.__annotations__})
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(f"The report in {report} is missing or incomplete. Make it again with `confia run`.") from None
+
+
+def plain_message(sender: str, recipients: Sequence[str], subject: str, text: str) -> EmailMessage:
+    message = EmailMessage(_POLICY)
+    message["From"] = author = _address(sender)
+    if recipients:
+        message["To"] = [_address(recipient) for recipient in recipients]
+    message["Subject"] = _one_line(subject)
+    message["Date"] = formatdate(localtime=True)
+    message["Message-ID"] = make_msgid(domain=author.domain)
+    message["Auto-Submitted"] = "auto-generated"  # RFC 3834: no out-of-office replies
+    message.set_content(text)
+    return message
+
+
+def report_message(report: Path, email: Email, sender: str, t: Translator) -> tuple[EmailMessage, list[str]]:
+    """The fullest message within the size limit, and the files left out. The PDF is kept before the workbook."""
+    wording, limit = read_wording(report), email.max_size_mb * 1e6
+    paths = {name: _published(report / name, wording.run_id) for name in _ATTACHMENTS}
+    present = [name for name, path in paths.items() if path.is_file()]
+    small = [name for name in present if paths[name].stat().st_size < limit]
+    for count in range(len(small), -1, -1):
+        for attached in combinations(small, count):
+            left_out = [name for name in present if name not in attached]
+            notice = ""
+            if left_out:
+                notice = t(
+                    "Too large to attach: {files}. See the site's folder {folder}.",
+                    files=t.join(left_out),
+                    folder=f"{report.parent.name}/{report.name}",
+                )
+            message = _with_bodies(wording, notice, sender, email.to)
+            for name in attached:
+                content, filename = paths[name].read_bytes(), name.replace(".", f"-{report.name}.")
+                message.add_attachment(content, "application", _ATTACHMENTS[name], filename=filename)
+            if len(message.as_bytes()) <= limit:
+                return message, left_out
+    raise InputError(
+        f"confia.toml: email.max_size_mb = {email.max_size_mb:g} is too small even for the message's text."
+    )
+
+
+def _published(path: Path, run_id: int) -> Path:
+    """Where the last run's file was open in another program, this run's went beside it."""
+    beside = path.with_stem(f"{path.stem}-run{run_id}")
+    return beside if beside.exists() else path
+
+
+def _with_bodies(wording: Wording, notice: str, sender: str, recipients: Sequence[str]) -> EmailMessage:
+    text, page = wording.text, wording.html
+    if notice:
+        text = f"{text.rstrip()}\n\n{notice}\n"
+        end = page.rfind("</body>") if "</body>" in page else len(page)
+        paragraph = f'<p style="font-family:Arial,sans-serif;text-align:center">{html.escape(notice)}</p>'
+        page = page[:end] + paragraph + page[end:]
+    message = plain_message(sender, recipients, wording.subject, text)
+    message.add_alternative(page, subtype="html")
+    return message
+
+
+def _address(text: str) -> Address:
+    name, mailbox = split_address(text)
+    user, domain = mailbox.split("@")
+    return Address(_one_line(name), user, domain)
+
+
+def _one_line(text: str) -> str:
+    """Header text with no line break, and with nothing that a parser would decode as an RFC 2047 word."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split()).replace("=?", "= ?")
