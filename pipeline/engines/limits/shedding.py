@@ -1,0 +1,79 @@
+"""Which load to shed, given a solver that says whether a set of loads can be carried."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.engines.limits.grid import Flags, Floats, Grid, Ints
+
+# Shares of a load are found to 2^-24, and a share below SLIVER is nothing.
+HALVINGS = 24
+SLIVER = 1e-4
+
+Fits = Callable[[Floats], bool]
+
+
+@dataclass(frozen=True)
+class Violation:
+    """The limit that is most exceeded before any load is shed."""
+
+    kind: str  # loading, low_voltage, high_voltage or no_convergence
+    element: str | None = None
+    value: float | None = None  # a multiple of the limit, or a voltage in per unit
+
+
+@dataclass(frozen=True, eq=False)
+class Supply:
+    """The share of each load that is served, and why it is not all that is connected."""
+
+    served: Floats
+    violation: Violation | None = None
+
+
+def largest_fit(grid: Grid, served: Floats, group: Flags, ceiling: Floats, fits: Fits) -> Floats:
+    """Raise a group of loads from `served` to the highest common share, within `ceiling`, that still fits.
+
+    Loads shed in blocks keep to whole blocks.
+    """
+
+    def at(level: float) -> Floats:
+        blocks = np.floor(level * grid.steps + 1e-9) / np.maximum(grid.steps, 1)
+        share = np.minimum(np.where(grid.steps > 0, blocks, level), ceiling)
+        return np.where(group, np.maximum(served, share), served)
+
+    if fits(at(1.0)):
+        return at(1.0)
+    low, high = float(served[group].min()), 1.0
+    if not fits(at(low + 2.0**-HALVINGS)):
+        return served
+    for _ in range(HALVINGS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if fits(at(middle)) else (low, middle)
+    return at(low)
+
+
+def restore(grid: Grid, ranks: Ints, served: Floats, ceiling: Floats, fits: Fits) -> Floats:
+    """Bring back all the load that fits, by priority. Loads of one priority rise together until each meets a limit.
+
+    Where only some of several equal blocks fit, the larger loads come first, and then the first by name.
+    """
+    for rank in np.unique(ranks[served < ceiling]):
+        rising = (ranks == rank) & (served < ceiling)
+        while rising.any():
+            before = served.sum(), rising.sum()
+            served = largest_fit(grid, served, rising, ceiling, fits)
+            rising &= served < ceiling
+            for load in sorted(np.flatnonzero(rising), key=lambda i: (served[i], -grid.load_mw[i], grid.loads[i].name)):
+                more = served.copy()
+                more[load] = min(1.0, served[load] + (1 / grid.steps[load] if grid.steps[load] else SLIVER))
+                if not fits(more):
+                    rising[load] = False
+                elif grid.steps[load]:
+                    served = more
+            if before == (served.sum(), rising.sum()):
+                # Very many loads behind one limit can each take a sliver that they cannot take together.
+                for load in np.flatnonzero(rising):
+                    served = largest_fit(grid, served, np.arange(len(served)) == load, ceiling, fits)
+                break
+    return np.where(served < SLIVER, 0.0, served)
