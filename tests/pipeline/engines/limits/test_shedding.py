@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import linprog
 
 from pipeline.engines.limits.ac_limits import AcLimits
-from pipeline.engines.limits.flow_bound import FlowBound
 from pipeline.engines.limits.effort import Effort
+from pipeline.engines.limits.flow_bound import FlowBound
 from pipeline.engines.limits.grid import Branch, Grid, Load, Source
 from pipeline.engines.limits.load_flow import LoadFlow
 from pipeline.engines.limits.switching import switchings

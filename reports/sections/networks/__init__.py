@@ -1,0 +1,100 @@
+"""Networks and substations: how often supply is lost, where, and because of what."""
+
+from typing import Any
+
+import pandas as pd
+
+from pipeline.run import Run
+from reports.content import Block, Figure, Heading, KeyFigures, Paragraph, Section
+from reports.language import Translator
+from reports.sections.networks import limits, substations, tables
+from reports.sections.networks.picture import picture
+
+DETAILED = 3  # networks that get pages of their own
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    if not run.warehouse.has("system_indices"):
+        return None
+    overview = tables.networks(run, t)
+    worst = list(overview.rows.head(DETAILED).itertuples())
+    several = len(overview.rows) > 1
+    blocks: list[Block] = [overview] if several else []
+    for network in worst:
+        blocks += [Heading(network.network)] * several + _details(run, t, network)
+    if len(overview.rows) > DETAILED:
+        blocks += tables.of_all_networks(run, t)
+    comparison, compared = substations.blocks(run, t)
+    terms = t(
+        "SAIFI and SAIDI are the interruptions and the hours without supply of the mean customer in a year. These are "
+        "long-run expectations from the failure rates and the connections, and any one year will differ."
+    )
+    blocks += [Paragraph(terms, "aside")] * bool(worst) + comparison
+    headline = " ".join(filter(None, (_headline(run, t, worst[0]) if worst else "", compared)))
+    return Section(t("Networks and substations"), blocks, headline)
+
+
+def _details(run: Run, t: Translator, network: Any) -> list[Block]:
+    name = network.network
+    return [
+        KeyFigures(_key_figures(t, network)),
+        Paragraph(t.stored(network.note), "aside"),
+        picture(run, t, name, t("One-line diagram of {network}", network=name)),
+        tables.weak_components(run, t, name),
+        tables.weak_families(run, t, name),
+        tables.cut_sets(run, t, name),
+        tables.load_points(run, t, name),
+        tables.production(run, t, name),
+        *limits.blocks(run, t, name),
+        tables.scenarios(run, t, name),
+    ]
+
+
+def _key_figures(t: Translator, network: Any) -> list[Figure]:
+    def span(column: str) -> str:
+        return t.bounded(*(getattr(network, column + end) for end in ("", "_lower", "_upper")))[1]
+
+    figures = [
+        (network.saifi, t.number, t("SAIFI (1/year)"), span("saifi")),
+        (network.saidi, t.number, t("SAIDI (h/year)"), span("saidi")),
+        (network.ens_mwh, t.number, t("Energy not supplied (MWh/year)"), ""),
+        (network.lolc, t.money, t("Interruption cost a year"), ""),
+        (network.lost_output, t.number, t("Output lost a year"), span("lost_output")),
+        (network.lost_output_value, t.money, t("Worth of the output lost"), ""),
+    ]
+    return [Figure(label, form(value), detail) for value, form, label, detail in figures if pd.notna(value)]
+
+
+def _headline(run: Run, t: Translator, network: Any) -> str:
+    name = network.network
+    if pd.notna(network.lost_output_value):
+        loss = t(
+            "Outages in {network} are expected to cost {money} a year in lost output.",
+            network=name,
+            money=t.money(network.lost_output_value),
+        )
+    elif pd.notna(network.saifi) and pd.notna(network.saidi):
+        loss = t(
+            "In {network} the mean customer can expect {saifi} interruptions and {saidi} h without supply a year.",
+            network=name,
+            saifi=t.number(network.saifi),
+            saidi=t.number(network.saidi),
+        )
+    else:
+        loss = t(
+            "In {network} the worst load point can expect {hours} h without supply a year.",
+            network=name,
+            hours=t.number(network.worst_h),
+        )
+    weakest = run.warehouse.frame(
+        "FROM weak_components WHERE scenario = 'base' AND network = $name ORDER BY rank LIMIT 1", name=name
+    )
+    if weakest.empty:
+        return loss
+    blame = t(
+        "The weakest component is {component}, with {share} of {measure}.",
+        component=weakest["component_id"].iloc[0],
+        share=t.percent(weakest["share"].iloc[0], 2),
+        measure=tables.measure(t, weakest),
+    )
+    return f"{loss} {blame}"

@@ -1,0 +1,80 @@
+"""Substations in the shipped layouts, beside the reference."""
+
+import pandas as pd
+
+from pipeline.run import Run
+from reports.content import Block, Field, Heading, Paragraph
+from reports.language import Translator
+from reports.queries import query_table
+from reports.sections.networks import tables
+from reports.sections.networks.picture import picture
+
+
+def blocks(run: Run, t: Translator) -> tuple[list[Block], str]:
+    """The blocks, and a sentence for the headline."""
+    if not run.warehouse.has("substation_comparison"):
+        return [], ""
+    reference = run.warehouse.value("SELECT min(reference) FROM substation_comparison")
+    layouts = {
+        "BSS": t("sectionalised single bus"),
+        "BPT": t("main and transfer bus"),
+        "BD3": t("double bus, three disconnectors"),
+        "BD4": t("double bus, four disconnectors"),
+        "DJM": t("breaker and a half"),
+        "BDDD": t("double bus, double breaker"),
+    }
+    technologies = {"AIS": t("air-insulated"), "DCB": t("disconnecting breakers"), "MTS": t("hybrid modules")}
+    ratios = t("Each ratio is to {reference}, as given.", reference=reference) if reference else ""
+    table = query_table(
+        run,
+        t("A load bay of each substation"),
+        """SELECT *, network = reference AND scenario = 'base' AS is_reference, nullif(scenario, 'base') AS changed
+           FROM substation_comparison ORDER BY scenario != 'base', unavailability_h DESC, network, scenario""",
+        [
+            Field("network", t("Substation")),
+            Field("changed", t("Scenario")),
+            Field("layout", t("Bus layout"), labels=layouts),
+            Field("technology", t("Switchgear technology"), labels=technologies, workbook_only=True),
+            *tables.continuity_fields(t),
+            Field("interruptions_ratio", t("Ratio of interruptions"), "number"),
+            Field("unavailability_ratio", t("Ratio of hours"), "number"),
+            Field("duration_ratio", t("Ratio of duration"), "number"),
+            Field("maintenance_share", t("Hours due to maintenance"), "percent", digits=2),
+        ],
+        view="substation_comparison",
+        limit=20,
+        caption=ratios,
+        highlight="is_reference",
+    )
+    base = table.rows[table.rows["scenario"] == "base"]
+    pictures = [
+        picture(run, t, row.network, f"{row.network}: {layouts[row.layout]}, {technologies[row.technology]}")
+        for row in base.drop_duplicates(["layout", "technology"]).itertuples()
+    ]
+    return [Heading(t("Substations")), table, Paragraph(_caveat(run, t), "aside"), *pictures], _headline(t, base)
+
+
+def _caveat(run: Run, t: Translator) -> str:
+    settings = run.settings.substations
+    sentences = [t("The figures are typical ones for the switchgear alone, with no lines or transformers.")]
+    if settings.transfer_h == 0:
+        sentences.append(t("Transfers between buses are taken as instant, which favours the layouts that need them."))
+    if not settings.repair_active_failures:
+        sentences.append(t("An active failure is taken to last only its switching time, which is optimistic."))
+    return " ".join(sentences)
+
+
+def _headline(t: Translator, base: pd.DataFrame) -> str:
+    worst, best = base.iloc[0], base.iloc[-1]
+    hours = t.number(worst["unavailability_h"])
+    if len(base) > 1:
+        return t(
+            "A load bay can expect from {least} h a year without supply at {best} to {hours} h at {worst}.",
+            least=t.number(best["unavailability_h"]),
+            best=best["network"],
+            hours=hours,
+            worst=worst["network"],
+        )
+    return t(
+        "A load bay of {network} can expect {hours} h a year without supply.", network=worst["network"], hours=hours
+    )

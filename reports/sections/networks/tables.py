@@ -1,0 +1,181 @@
+"""The tables of one network, or with no network named, the workbook's sheets of them all."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from pipeline.run import Run
+from pipeline.studies.scenarios import ledger
+from reports.content import Field, Table
+from reports.language import Translator
+from reports.queries import query_table
+
+_SYSTEMS = """system_indices JOIN (
+    SELECT network, scenario, max(unavailability_h) AS worst_h, min(availability) AS lowest_availability
+    FROM load_point_indices GROUP BY ALL
+) USING (network, scenario)"""
+
+
+def networks(run: Run, t: Translator) -> Table:
+    """The networks drawn by the user, the costliest first."""
+    sql = f"""FROM {_SYSTEMS} WHERE scenario = 'base' AND network IN (SELECT network FROM components)
+              ORDER BY coalesce(lost_output_value, 0) + coalesce(lolc, 0) DESC, ens_mwh DESC, saidi DESC, worst_h DESC,
+                       network"""
+    fields = [Field("network", t("Network")), Field("customers", t("Customers"), "count"), *_system_fields(t)]
+    return query_table(run, t("Networks side by side"), sql, fields, view="system_indices")
+
+
+def scenarios(run: Run, t: Translator, network: str) -> Table:
+    """A scenario that was applied only in part is left out."""
+    table = query_table(
+        run,
+        t("Scenarios side by side: {network}", network=network),
+        f"""SELECT *, scenario = 'base' AS is_base,
+                   saidi / nullif(max(saidi) FILTER (scenario = 'base') OVER (), 0) AS saidi_ratio
+            FROM {_SYSTEMS} WHERE network = $network AND NOT list_contains($refused::VARCHAR[], scenario)
+            ORDER BY scenario != 'base', saidi DESC, worst_h DESC, scenario""",
+        [
+            Field("scenario", t("Scenario"), labels={"base": t("As given")}),
+            *_system_fields(t, Field("saidi_ratio", t("SAIDI over that as given"), "number")),
+        ],
+        view="system_indices",
+        limit=16,
+        highlight="is_base",
+        network=network,
+        refused=sorted(run.once(ledger).refused - {"base"}),
+    )
+    return table if len(table.rows) > 1 else replace(table, rows=table.rows.head(0), total=0)
+
+
+def of_all_networks(run: Run, t: Translator) -> list[Table]:
+    return [build(run, t, None) for build in (weak_components, cut_sets, load_points)]
+
+
+def weak_components(run: Run, t: Translator, network: str | None) -> Table:
+    fields = [Field("component_id", t("Component")), Field("family", t("Family")), *_shares(t)]
+    return base_table(run, t, t("Weakest components"), "weak_components", "rank", fields, network)
+
+
+def weak_families(run: Run, t: Translator, network: str) -> Table:
+    fields = [Field("family", t("Family")), *_shares(t)]
+    return base_table(run, t, t("Weakest families"), "weak_families", "rank", fields, network, limit=5)
+
+
+def cut_sets(run: Run, t: Translator, network: str | None) -> Table:
+    causes = {
+        "passive": t("passive failure"),
+        "active": t("active failure"),
+        "stuck_breaker": t("stuck breaker"),
+        "maintenance": t("maintenance outage"),
+        "common_mode": t("common mode"),
+        "overlap": t("overlapping outages"),
+        "limit": t("load shed"),
+    }
+    fields = [
+        Field("components", t("Components out")),
+        Field("cause", t("Cause"), labels=causes),
+        Field("in_maintenance", t("In maintenance"), workbook_only=True),
+        Field("load_points", t("Load points lost"), "count"),
+        Field("interruptions_per_year", t("Times a year"), "number"),
+        Field("duration_h", t("Mean duration (h)"), "number"),
+        Field("share", t("Share of the total"), "percent", digits=2),
+    ]
+    caption = t("A cut set is a smallest group of outages that leaves a load point without supply.")
+    return base_table(run, t, t("Worst cut sets"), "worst_cut_sets", "rank", fields, network, caption=caption)
+
+
+def load_points(run: Run, t: Translator, network: str | None) -> Table:
+    fields = [
+        Field("load_point", t("Load point")),
+        Field("customers", t("Customers"), "count"),
+        *continuity_fields(t),
+        Field("availability", t("Availability"), "percent"),
+        Field("ens_mwh", t("Energy not supplied (MWh/year)"), "number"),
+        Field("expected_output", t("Expected output a year"), "number", digits=4),
+        Field("note", t("Note"), "note"),
+    ]
+    order = "unavailability_h DESC, load_point"
+    return base_table(run, t, t("Load points"), "load_point_indices", order, fields, network, limit=16)
+
+
+def production(run: Run, t: Translator, network: str) -> Table:
+    fields = [
+        Field("family", t("Family")),
+        Field("fie", t("FIE (1/year)"), "number"),
+        Field("die_h", t("DIE (h/year)"), "number"),
+        Field("fpp", t("FPP (1/year)"), "number"),
+        Field("ppp", "PPP", "percent"),
+        Field("pmns", t("PMNS (a year)"), "number"),
+        Field("idp", "IDP", "percent", workbook_only=True),
+        Field("icp", "ICP", "percent"),
+        Field("note", t("Note"), "note"),
+    ]
+    caption = t(
+        "FIE and DIE are the frequency and hours of the equipment's outages, FPP and PPP the frequency and "
+        "probability of losing output, PMNS the output lost, and ICP the share of the output that is delivered."
+    )
+    order = "family NOTNULL, pmns DESC, family"
+    table = base_table(run, t, t("Continuity of output"), "production_indices", order, fields, network, 6, caption)
+    return replace(table, rows=table.rows.assign(family=table.rows["family"].astype(object).fillna(t("Whole network"))))
+
+
+def base_table(
+    run: Run,
+    t: Translator,
+    title: str,
+    view: str,
+    order: str,
+    fields: list[Field],
+    network: str | None,
+    limit: int = 8,
+    caption: str = "",
+) -> Table:
+    if network is None:
+        sql = f"FROM {view} WHERE scenario = 'base' ORDER BY network, {order}"
+        return query_table(run, title, sql, [Field("network", t("Network")), *fields], view=view, limit=0)
+    sql = f"FROM {view} WHERE scenario = 'base' AND network = $network ORDER BY {order}"
+    return query_table(
+        run, f"{title}: {network}", sql, fields, view=view, limit=limit, caption=caption, network=network
+    )
+
+
+def continuity_fields(t: Translator) -> list[Field]:
+    return [
+        Field("interruptions_per_year", t("Interruptions a year at the load"), "number"),
+        Field("unavailability_h", t("Hours a year without supply"), "number"),
+        Field("duration_h", t("Mean duration (h)"), "number"),
+    ]
+
+
+def measure(t: Translator, weakest: pd.DataFrame) -> str:
+    """The figure of which these rows of `weak_components` give a `share`."""
+    words = {
+        "lost_output_share": t("the output lost"),
+        "saidi_share": t("the customers' hours without supply"),
+        "ens_share": t("the energy not supplied"),
+    }
+    return next((words[column] for column in words if weakest[column].notna().any()), t("the hours without supply"))
+
+
+def _shares(t: Translator) -> list[Field]:
+    return [
+        Field("saifi_share", t("Share of SAIFI"), "percent", digits=2),
+        Field("saidi_share", t("Share of SAIDI"), "percent", digits=2),
+        Field("ens_share", t("Share of energy lost"), "percent", digits=2),
+        Field("lost_output_share", t("Share of output lost"), "percent", digits=2),
+        Field("share", t("Share of the total"), "percent", digits=2, workbook_only=True),
+    ]
+
+
+def _system_fields(t: Translator, *beside_saidi: Field) -> list[Field]:
+    return [
+        Field("saifi", t("SAIFI (1/year)"), "number"),
+        Field("saidi", t("SAIDI (h/year)"), "number", digits=4),
+        *beside_saidi,
+        Field("caidi", t("Mean duration (h)"), "number", workbook_only=True),
+        Field("lowest_availability", t("Lowest availability"), "percent", digits=4),
+        Field("ens_mwh", t("Energy not supplied (MWh/year)"), "number"),
+        Field("lolc", t("Interruption cost a year"), "money"),
+        Field("lost_output", t("Output lost a year"), "number", digits=4),
+        Field("lost_output_value", t("Worth of the output lost"), "money", digits=4),
+    ]
