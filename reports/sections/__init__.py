@@ -7,7 +7,7 @@ ORDER = (
     # "actions",
     # "budget",
     # "bad_actors",
-    # "spares",
+    "spares",
     # "generation",
     # "networks",
     # "continuity",
@@ -17,6 +17,7 @@ ORDER = (
     # "pareto",
     # "repair_times",
     # "life_fits",
+    "backtest",
     "data_quality",
     "assumptions",
 )

@@ -81,6 +81,7 @@ SPARE_RECOMMENDATIONS = View(
         _NEEDED,
         _CRITERION,
         _HELD,
+        Column("counted", Kind.BOOLEAN, "False where the spares in hand are not given, and are taken as none"),
         Column("in_repair", Kind.INTEGER, "Of those held, the ones in repair", "units"),
         _BALANCE,
         Column("to_buy", Kind.INTEGER, "Spares to buy now", "units"),

@@ -5,46 +5,56 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pipeline.engines.spares.sizing import Policy, curve, meets_targets, next_does_not_pay
+from pipeline.engines.spares.sizing import Policy, curve, target_strain
 from pipeline.engines.spares.stock import Stock
 
 Change = Callable[[Stock, float], Stock]
 
-DOUBLINGS = 10
+WIDEST_FACTOR = 1000
 PRECISION = 1e-6
+SECANT_STEPS = 12
 
 
-def suffices(stock: Stock, policy: Policy, spares: int) -> bool:
-    """Whether the advice for this stock is `spares` or fewer."""
+def strain(stock: Stock, policy: Policy, spares: int) -> float:
+    """Above 1 where `spares` miss a target, or where one more would save more than it costs."""
+    service = curve(stock, policy.model_for(stock))(np.array([spares, spares + 1]))
+    found = float(target_strain(stock, service)[0])
+    if policy.criterion == "cost" and (cost := stock.shortage_cost) and (annuity := stock.annuity):
+        return max(found, (service.shortage[0] - service.shortage[1]) * cost / annuity)
+    return found
+
+
+def limit(stock: Stock, policy: Policy, change: Change, spares: int, guess: float) -> float:
+    """The factor on one input up to which `spares` suffice: 0 if they never do, infinite if they do a thousandfold.
+
+    The strain is close to a power of the factor, so a secant on their logarithms needs four or five steps. A bracketing
+    method needs several times as many, which tells with a thousand families.
+    """
     if spares < stock.min_stock:
-        return False
-    served, level = curve(stock, policy.model_for(stock)), np.array([spares])
-    if policy.weighs_cost(stock) and not next_does_not_pay(stock, served, level)[0]:
-        return False
-    return bool(meets_targets(stock, served(level))[0])
-
-
-def limit(stock: Stock, policy: Policy, change: Change, spares: int) -> float:
-    """The factor on one input up to which `spares` suffice: 0 if they never do, infinite if they do a thousandfold."""
-
-    def enough(factor: float) -> bool:
-        return suffices(change(stock, factor), policy, spares)
-
-    now = enough(1.0)
-    near, stride = 1.0, 2.0 if now else 0.5
-    for _ in range(DOUBLINGS):
-        far = near * stride
-        if enough(far) != now:
+        return 0.0
+    reach = math.log(WIDEST_FACTOR)
+    x = math.log(guess) if 0 < guess < math.inf else 0.0
+    low, high, slope = -math.inf, math.inf, 2 * math.sqrt(spares + 1)
+    tried: list[tuple[float, float]] = []
+    while high - low > PRECISION**2:
+        y = math.log(max(strain(change(stock, math.exp(x)), policy, spares), 1e-300))
+        if abs(y) < PRECISION:
             break
-        near = far
-    else:
-        return math.inf if now else 0.0
-    while abs(far / near - 1) > PRECISION:
-        middle = (near + far) / 2
-        near, far = (middle, far) if enough(middle) == now else (near, middle)
-    return (near + far) / 2
+        low, high = (x, high) if y < 0 else (low, x)
+        if low >= reach or high <= -reach:
+            return math.inf if y < 0 else 0.0
+        if tried:
+            slope = (y - tried[-1][1]) / (x - tried[-1][0])
+        tried.append((x, y))
+        trusted = slope > 0 and len(tried) < SECANT_STEPS
+        x = min(max(x - y / slope, -reach), reach) if trusted else math.copysign(reach, -y)
+        if not low < x < high:
+            x = (max(low, -reach) + min(high, reach)) / 2
+    return math.exp(x)
 
 
-def holding_range(stock: Stock, policy: Policy, change: Change, needed: int) -> tuple[float, float]:
-    """The factors on one input between which exactly `needed` spares are advised."""
-    return limit(stock, policy, change, needed - 1), limit(stock, policy, change, needed)
+def holding_range(
+    stock: Stock, policy: Policy, change: Change, needed: int, guess: tuple[float, float] = (1.0, 1.0)
+) -> tuple[float, float]:
+    """The factors on one input between which exactly `needed` spares are advised. Another input's are a good guess."""
+    return limit(stock, policy, change, needed - 1, guess[0]), limit(stock, policy, change, needed, guess[1])

@@ -66,13 +66,14 @@ def least(holds: Callable[[IntArray], NDArray[np.bool_]], start: int = 0) -> int
         start, stride = start + max((first - 1) * stride + 1, 0), stride // 16
 
 
-def meets_targets(stock: Stock, service: Service) -> NDArray[np.bool_]:
-    met = service.risk <= 1 - stock.min_reliability
+def target_strain(stock: Stock, service: Service) -> FloatArray:
+    """The largest of the figures that have a target, over that target. All are met where it is 1 or less."""
+    strain = service.risk / (1 - stock.min_reliability)
     if years := stock.min_mtbf_years:
-        met &= (service.frequency * years <= 1) & (service.shortage * years <= 1)
+        strain = np.maximum(strain, np.maximum(service.frequency, service.shortage) * years)
     if stock.beyond_saidi_formula:
-        met &= service.shortage <= (stock.saidi_risk or 0.0)
-    return met
+        strain = np.maximum(strain, service.shortage / (stock.saidi_risk or 0.0))
+    return strain
 
 
 def next_does_not_pay(stock: Stock, served: Curve, spares: IntArray) -> NDArray[np.bool_]:
@@ -82,7 +83,7 @@ def next_does_not_pay(stock: Stock, served: Curve, spares: IntArray) -> NDArray[
 
 
 def advise(stock: Stock, served: Curve, policy: Policy) -> Advice:
-    by_reliability = least(lambda spares: meets_targets(stock, served(spares)))
+    by_reliability = least(lambda spares: target_strain(stock, served(spares)) <= 1)
     by_cost = least(lambda spares: next_does_not_pay(stock, served, spares), by_reliability) if stock.priced else None
     needed, criterion = by_reliability, "reliability"
     if by_cost is not None and policy.weighs_cost(stock):

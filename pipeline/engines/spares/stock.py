@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from schemas.units import HOURS_PER_YEAR
 
 DEFAULT_RELIABILITY = 0.995
+HIGHEST_RELIABILITY = 1 - 1e-12
 # Below this the SAIDI formula's premise, that a shortage is one unit out at a time, no longer holds.
 LOWEST_SAIDI_RELIABILITY = 0.9
 
@@ -103,7 +104,7 @@ class Stock:
         ]
         if self.saidi_risk is not None:
             targets.append(max(0.0, 1 - self.saidi_risk))
-        return max(targets)
+        return min(max(targets), HIGHEST_RELIABILITY)
 
     @property
     def min_mtbf_years(self) -> float | None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from pipeline.engines.spares.firmness import holding_range
@@ -36,15 +37,12 @@ def store(run: Run) -> None:
 
 
 def _ranges(plan: Plan, rules: Policy) -> dict[str, object]:
-    stock = plan.stock
-    rate, lead_time, units = (
-        [now * factor if math.isfinite(factor) else math.nan for factor in holding_range(stock, rules, by, plan.needed)]
-        for now, by in (
-            (plan.sizing.failures_per_year, with_rate),
-            (stock.lead_time_years, with_lead_time),
-            (stock.units, with_units),
-        )
-    )
+    stock, factors, ranges = plan.stock, (1.0, 1.0), []
+    inputs = {with_rate: plan.sizing.failures_per_year, with_lead_time: stock.lead_time_years, with_units: stock.units}
+    for change, now in inputs.items():
+        factors = holding_range(stock, rules, change, plan.needed, factors)
+        ranges.append([now * factor if math.isfinite(factor) else math.nan for factor in factors])
+    rate, lead_time, units = ranges
     return {
         "model": plan.sizing.model,
         "failures_per_year": plan.sizing.failures_per_year,
@@ -54,8 +52,8 @@ def _ranges(plan: Plan, rules: Policy) -> dict[str, object]:
         "lead_time_from_years": lead_time[0],
         "lead_time_to_years": lead_time[1],
         "units": stock.units,
-        "units_from": -(-units[0] // 1),
-        "units_to": units[1] // 1,
+        "units_from": np.ceil(units[0]),
+        "units_to": np.floor(units[1]),
     }
 
 

@@ -54,6 +54,7 @@ def _figures(plan: Plan, needed_later: int) -> dict[str, object]:
         "needed": plan.needed,
         "criterion": criterion,
         "held": stock.held,
+        "counted": plan.store.counted,
         "in_repair": stock.in_repair,
         "balance": stock.held - plan.needed,
         "to_buy": plan.to_buy,

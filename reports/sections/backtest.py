@@ -1,0 +1,70 @@
+"""How often predictions made from the earlier years held in the later ones."""
+
+from pipeline.run import Run
+from reports.content import Block, Field, Paragraph, Section
+from reports.language import Translator
+from reports.queries import query_table
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    if not run.warehouse.has("backtest_years"):
+        return None
+    level = t.percent(run.settings.confidence)
+    method = t(
+        "Each family's failures in each year were predicted from the years before it alone. Intervals of {level} "
+        "should hold about that often, or a little more, as failures are whole numbers. Where they hold much less "
+        "often the rate is changing, and advice that rests on it needs a margin.",
+        level=level,
+    )
+    families = query_table(
+        run,
+        t("Predictions that held, by family"),
+        """SELECT *, dispersion > 1 AS clustered FROM backtest WHERE family NOTNULL AND predictions > 0
+           ORDER BY coverage, dispersion DESC, family""",
+        [
+            Field("family", t("Family")),
+            Field("predictions", t("Years predicted"), "count"),
+            Field("held", t("Within the interval"), "count"),
+            Field("above", t("Above the interval"), "count"),
+            Field("coverage", t("Share that held"), "percent", digits=2),
+            Field("constant_coverage", t("Share with no widening"), "percent", digits=2),
+            Field("note", t("Note"), "note"),
+        ],
+        view="backtest",
+        limit=10,
+        highlight="clustered",
+    )
+    years = query_table(
+        run,
+        t("Predictions by year"),
+        "FROM backtest_years ORDER BY family, first_month",
+        [
+            Field("family", t("Family")),
+            Field("first_month", t("Year from"), "date"),
+            Field("predicted", t("Predicted failures"), "number", interval=("lower", "upper")),
+            Field("failures", t("Failures"), "count"),
+            Field("held", t("Within the interval"), "flag"),
+        ],
+        view="backtest_years",
+        limit=12 if families.total == 1 else 0,
+    )
+    blocks: list[Block] = [Paragraph(method), families, years]
+    return Section(t("Back-test"), blocks, _headline(run, t, level))
+
+
+def _headline(run: Run, t: Translator, level: str) -> str:
+    [(predictions, held)] = run.warehouse.execute(
+        "SELECT predictions, held FROM backtest WHERE family ISNULL"
+    ).fetchall()
+    headline = t(
+        "Predicted from the earlier years, a year's failures fell within their {level} interval in {held} of {total} "
+        "cases.",
+        level=level,
+        held=t.count(held),
+        total=t.count(predictions),
+    )
+    clustered = run.warehouse.frame("SELECT family FROM backtest WHERE dispersion > 1 ORDER BY dispersion DESC, family")
+    if clustered.empty:
+        return headline
+    families = t.join(clustered["family"], limit=3)
+    return headline + " " + t("Failures cluster in {families}, so their predictions are widened.", families=families)

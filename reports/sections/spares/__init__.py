@@ -1,0 +1,21 @@
+"""What spares to buy and why, how firm that is, and what sharing, quicker delivery and ageing would change."""
+
+from pipeline.run import Run
+from reports.content import Section
+from reports.language import Translator
+from reports.sections.spares import ageing, comparisons, curves, firmness, purchases, sharing
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    if not run.warehouse.has("spare_recommendations"):
+        return None
+    stocks = purchases.stocks(run, t)
+    blocks = [
+        *purchases.blocks(stocks, t),
+        *curves.blocks(run, t, stocks.rows),
+        *comparisons.blocks(run, t),
+        *firmness.blocks(run, t),
+        *ageing.blocks(run, t),
+        *sharing.blocks(run, t),
+    ]
+    return Section(t("Spare stock"), blocks, purchases.headline(run, t))

@@ -1,0 +1,79 @@
+"""The recommended stock beside those of the other models, the older rule and the scenarios."""
+
+from pipeline.run import Run
+from reports.content import Block, Field, Heading
+from reports.language import Translator
+from reports.queries import query_table
+from reports.sections.spares.words import models
+
+_BY_MODEL = """
+    SELECT family, chosen.model, answers.* EXCLUDE (family), explanation AS note
+    FROM spare_recommendations AS chosen
+    JOIN (
+        PIVOT (SELECT family, model, needed FROM spare_advice WHERE scenario = 'base')
+        ON model IN ('poisson', 'markov', 'predictive', 'clustered', 'ageing') USING max(needed)
+    ) AS answers USING (family)
+    WHERE scenario = 'base'
+    ORDER BY abs(needed - poisson) DESC, family"""
+
+_BY_SCENARIO = """
+    SELECT tried.*, base.needed AS base_needed
+    FROM spare_recommendations AS tried
+    LEFT JOIN spare_recommendations AS base ON base.family = tried.family AND base.scenario = 'base'
+    WHERE tried.scenario <> 'base'
+    ORDER BY abs(tried.needed - base.needed) DESC, tried.scenario, tried.family"""
+
+
+def blocks(run: Run, t: Translator) -> list[Block]:
+    stock, names = Field("family", t("Family or pool")), models(t)
+    by_model = query_table(
+        run,
+        t("Spares needed by each model"),
+        _BY_MODEL,
+        [
+            stock,
+            *(Field(model, label, "count") for model, label in names.items()),
+            Field("model", t("Model used"), labels=names),
+            Field("note", t("Why the models differ"), "note"),
+        ],
+        view="spare_advice",
+        caption=t(
+            "Poisson and Markov take the failure rate as exact. The predictive model allows for what the records "
+            "leave unknown about it, and is widened where failures cluster or units wear out."
+        ),
+    )
+    older = query_table(
+        run,
+        t("The older rule"),
+        "FROM spare_older_rule ORDER BY reliability, family",
+        [
+            Field("family", t("Family")),
+            Field("expected_failures", t("Failures a year, rounded"), "count"),
+            Field("safety_units", t("Safety level"), "count"),
+            Field("scrapped_per_year", t("Scrapped a year"), "number", digits=2),
+            Field("needed", t("Stock by the rule"), "count"),
+            Field("reliability", t("Cover"), "percent", digits=2),
+            Field("model_needed", t("Stock by the model"), "count"),
+        ],
+        view="spare_older_rule",
+        limit=8,
+        caption=t(
+            "For comparison only. The deterministic rule sets no target for cover; each family is taken on its own."
+        ),
+    )
+    by_scenario = query_table(
+        run,
+        t("Spares needed in each scenario"),
+        _BY_SCENARIO,
+        [
+            Field("scenario", t("Scenario")),
+            stock,
+            Field("base_needed", t("Needed as things stand"), "count"),
+            Field("needed", t("Needed in the scenario"), "count"),
+            Field("to_buy", t("Spares to buy"), "count"),
+            Field("investment", t("Price of the purchase"), "money"),
+        ],
+        view="spare_recommendations",
+        limit=8,
+    )
+    return [Heading(t("How the models compare")), by_model, older, by_scenario] if len(by_model.rows) else []

@@ -1,0 +1,96 @@
+"""The cost curve of each stock, or its risk of a shortage where it has no prices."""
+
+from typing import Any
+
+import pandas as pd
+
+from pipeline.run import Run
+from reports import charts
+from reports.charts import Mark, Series
+from reports.content import Block, Chart, Field, Heading, Paragraph
+from reports.language import Translator
+from reports.queries import query_table
+from reports.sections.spares.words import models
+
+CHARTED = 6
+MOST_MARKED_POINTS = 25
+# A curve is cut at this many times the advised cost, or its minimum would be too flat to see.
+HIGHEST_COST = 5
+# One that still spans this many times its least cost is drawn on a logarithmic scale.
+STEEP = 10
+LEAST_RISK = 1e-6
+
+_RECOMMENDED_LEVELS = """
+    SELECT levels.*, spares = needed AS advised
+    FROM spare_levels AS levels JOIN spare_recommendations USING (scenario, family, model)
+    WHERE scenario = 'base' ORDER BY family, spares"""
+
+
+def blocks(run: Run, t: Translator, stocks: pd.DataFrame) -> list[Block]:
+    # The curves are those of a stock on its own, which would contradict the advice for one that lends or borrows.
+    drawn = stocks[(stocks["failures_per_year"] * stocks["units"] > 0) & (stocks["criterion"] != "stand_in")]
+    found: list[Block] = [_chart(run, t, stock) for stock in drawn.head(CHARTED).itertuples()]
+    if len(drawn) > CHARTED:
+        found.append(Paragraph(t("The workbook has the figures behind the curve of each stock."), "aside"))
+    levels = query_table(
+        run,
+        t("Stock levels"),
+        _RECOMMENDED_LEVELS,
+        [
+            Field("family", t("Family or pool")),
+            Field("model", t("Model"), labels=models(t)),
+            Field("spares", t("Spares owned"), "count"),
+            Field("reliability", t("Cover"), "percent"),
+            Field("mtbf_years", t("Years between shortages"), "number"),
+            Field("investment_cost", t("Yearly cost of spares"), "money"),
+            Field("outage_cost", t("Yearly cost of shortages"), "money"),
+            Field("total_cost", t("Total yearly cost"), "money"),
+        ],
+        view="spare_levels",
+        limit=0,
+        highlight="advised",
+    )
+    return [Heading(t("What each stock level costs and risks")), *found, levels] if found else [levels]
+
+
+def _chart(run: Run, t: Translator, stock: Any) -> Chart:
+    levels = run.warehouse.frame(
+        "FROM spare_levels WHERE scenario = 'base' AND family = $family ORDER BY spares", family=stock.family
+    )
+    own = levels[levels["model"] == stock.model]
+    marks = [Mark(t("Advised: {n}", n=t.count(stock.needed)), x=stock.needed)]
+    if not own["total_cost"].notna().all():
+        return _risks(t, stock, levels, marks)
+    advised = own.loc[own["spares"] == stock.needed, "total_cost"].iloc[0]
+    shown = own[(own["total_cost"] <= HIGHEST_COST * advised) | ((own["spares"] - stock.needed).abs() <= 1)]
+    if stock.held != stock.needed and stock.held in set(shown["spares"]):
+        marks.append(Mark(t("Held: {n}", n=t.count(stock.held)), x=stock.held))
+    style: Any = "marked" if len(shown) <= MOST_MARKED_POINTS else "line"
+    least = own["total_cost"].min()
+    steep = bool(0 < STEEP * least < shown["total_cost"].max())
+    costs = shown[["total_cost", "outage_cost", "investment_cost"]]
+    costs = costs.where(costs >= least / STEEP) if steep else costs
+    series = [
+        Series(t("Total"), shown["spares"], costs["total_cost"], style),
+        Series(t("Shortages"), shown["spares"], costs["outage_cost"]),
+        Series(t("Spares"), shown["spares"], costs["investment_cost"]),
+    ]
+    caption = t("Model: {model}.", model=models(t)[stock.model])
+    if least < advised:
+        caption += " " + t("The advice departs from the least cost because of the targets or the criterion set.")
+    return charts.lines(
+        t, stock.family, t("Spares owned"), t("Cost a year"), series, marks=marks, log_y=steep, caption=caption
+    )
+
+
+def _risks(t: Translator, stock: Any, levels: pd.DataFrame, marks: list[Mark]) -> Chart:
+    visible = levels[levels["reliability"] < 1 - LEAST_RISK]
+    visible = levels[levels["spares"] == levels["spares"].min()] if visible.empty else visible
+    series = [
+        Series(label, rows["spares"], (1 - rows["reliability"]).clip(lower=LEAST_RISK))
+        for model, label in models(t).items()
+        if len(rows := visible[visible["model"] == model])
+    ]
+    marks.append(Mark(t("Most allowed"), y=max(1 - stock.min_reliability, LEAST_RISK)))
+    risk = t("Chance that a unit is waiting")
+    return charts.lines(t, stock.family, t("Spares owned"), risk, series, marks=marks, log_y=True, percent=True)

@@ -1,0 +1,67 @@
+"""The ranges over which each stock holds, and what a shorter lead time would save."""
+
+from typing import Any
+
+import pandas as pd
+
+from pipeline.run import Run
+from reports.content import Block, Field, Heading
+from reports.language import Quantity, Translator
+from reports.queries import query_table
+
+# The column of today's figure, those of its range, and how they are written.
+_RANGES: tuple[tuple[str, str, str, Quantity], ...] = (
+    ("failures_per_year", "rate_from", "rate_to", "number"),
+    ("lead_time_years", "lead_time_from_years", "lead_time_to_years", "number"),
+    ("units", "units_from", "units_to", "count"),
+)
+
+
+def blocks(run: Run, t: Translator) -> list[Block]:
+    stock = Field("family", t("Family or pool"))
+    ranges = query_table(
+        run,
+        t("Ranges over which the stock holds"),
+        "FROM spare_firmness ORDER BY rate_to / failures_per_year NULLS LAST, family",
+        [
+            stock,
+            Field("needed", t("Spares needed"), "count"),
+            Field("failures_per_year_range", t("Failures per asset-year")),
+            Field("lead_time_years_range", t("Lead time (years)")),
+            Field("units_range", t("In service")),
+            Field("note", t("Note"), "note"),
+        ],
+        view="spare_firmness",
+        caption=t(
+            "Today's figure, and in brackets how far it can move on its own before the advice changes. The stocks "
+            "nearest to needing another spare come first."
+        ),
+    )
+    for now, lowest, highest, kind in _RANGES:
+        figures = ranges.rows[[now, lowest, highest]].itertuples(index=False)
+        ranges.rows[f"{now}_range"] = [_range(t, kind, *one) for one in figures]
+    quicker = query_table(
+        run,
+        t("What halving the lead time would save"),
+        """FROM spare_lead_times WHERE lead_time_share = 0.5 AND (spares_saved > 0 OR saving_per_year > 0)
+           ORDER BY saving_per_year DESC NULLS LAST, spares_saved DESC, family""",
+        [
+            stock,
+            Field("lead_time_years", t("Lead time (years)"), "number"),
+            Field("needed", t("Spares needed"), "count"),
+            Field("spares_saved", t("Spares saved"), "count"),
+            Field("saving_per_year", t("Saving a year"), "money", digits=2),
+        ],
+        view="spare_lead_times",
+        limit=8,
+        caption=t("The most that quicker repair or delivery is worth, with the stock sized afresh."),
+    )
+    return [Heading(t("How firm the advice is")), ranges, quicker] if len(ranges.rows) else []
+
+
+def _range(t: Translator, kind: Quantity, now: Any, lowest: Any, highest: Any) -> str | None:
+    if pd.isna(now):
+        return None
+    figure, lower, upper = (t.quantity(value, kind) for value in (now, lowest, highest))
+    span = t("{lower} or more", lower=lower) if pd.isna(highest) else t("{lower} to {upper}", lower=lower, upper=upper)
+    return f"{figure} ({span})"

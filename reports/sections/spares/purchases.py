@@ -1,0 +1,135 @@
+"""The recommended stock of each store, and the case for each purchase."""
+
+from typing import Any
+
+import pandas as pd
+
+from pipeline.run import Run
+from reports.content import Block, Bullets, Field, Heading, Table
+from reports.language import Translator
+from reports.queries import query_table
+from reports.sections.spares.words import criteria, models
+
+ARGUED = 6
+
+_STOCKS = """
+    SELECT
+        * REPLACE (
+            if(families = [family], NULL, array_to_string(families, ', ')) AS families,
+            nullif(concat_ws(' ', note, if(to_buy > 0, missing, NULL)), '') AS note
+        ),
+        coalesce(to_buy > 0, false) AS short
+    FROM spare_recommendations
+    WHERE scenario = 'base'
+    ORDER BY needed NOTNULL, to_buy = 0, outage_cost_now - outage_cost - cost_per_year DESC NULLS LAST,
+        reliability_now, family"""
+
+_TOTALS = """
+    SELECT
+        count(*),
+        count(needed),
+        count(*) FILTER (to_buy > 0),
+        count(*) FILTER (to_buy > 0 AND NOT counted),
+        sum(to_buy),
+        if(bool_and(investment NOTNULL) FILTER (to_buy > 0), sum(investment), NULL),
+        arg_min(family, (reliability_now, family)) FILTER (to_buy > 0),
+        min(reliability_now) FILTER (to_buy > 0)
+    FROM spare_recommendations WHERE scenario = 'base'"""
+
+
+def stocks(run: Run, t: Translator) -> Table:
+    return query_table(
+        run,
+        t("Recommended stock"),
+        _STOCKS,
+        [
+            Field("family", t("Family or pool")),
+            Field("families", t("Families"), workbook_only=True),
+            Field("units", t("In service"), "count"),
+            Field("failures_per_year", t("Failures per asset-year"), "number", workbook_only=True),
+            Field("lead_time_years", t("Lead time (years)"), "number", workbook_only=True),
+            Field("held", t("Spares held"), "count"),
+            Field("needed", t("Spares needed"), "count"),
+            Field("to_buy", t("Spares to buy"), "count"),
+            Field("surplus", t("Surplus spares"), "count", workbook_only=True),
+            Field("investment", t("Price of the purchase"), "money"),
+            Field("reliability_now", t("Cover now"), "percent", digits=2),
+            Field("reliability", t("Cover as advised"), "percent", digits=2),
+            Field("model", t("Model"), labels=models(t)),
+            Field("criterion", t("Settled by"), labels=criteria(t), workbook_only=True),
+            Field("explanation", t("Why the models differ"), "note", workbook_only=True),
+            Field("note", t("Note"), "note"),
+        ],
+        view="spare_recommendations",
+        limit=15,
+        caption=t(
+            "Cover is the chance, at any moment, that no failed unit is waiting for a spare. Spares held are those in "
+            "stock, in repair and on loan, less those reserved for works."
+        ),
+        highlight="short",
+    )
+
+
+def blocks(table: Table, t: Translator) -> list[Block]:
+    short = table.rows[table.rows["short"]].head(ARGUED)
+    cases = [_case(stock, t) for stock in short.itertuples()]
+    return [table, Heading(t("What to buy, and why")), Bullets(cases)] if cases else [table]
+
+
+def _case(stock: Any, t: Translator) -> str:
+    count = {"family": stock.family, "n": t.count(stock.to_buy), "needed": t.count(stock.needed)}
+    sentences = [
+        t("{family}: buy {n}, to hold {needed}.", **count)
+        if pd.isna(stock.investment)
+        else t("{family}: buy {n} for {cost}, to hold {needed}.", cost=t.money(stock.investment), **count),
+        _reason(stock, t),
+        t(
+            "The chance that a unit is waiting for a spare falls from {before} to {after}.",
+            before=t.percent(1 - stock.reliability_now, 2),
+            after=t.percent(1 - stock.reliability, 2),
+        ),
+    ]
+    if pd.notna(stock.outage_cost) and pd.notna(stock.cost_per_year):
+        sentences.append(
+            t(
+                "The expected cost of shortages falls from {before} to {after} a year; the spares cost {cost} a year.",
+                before=t.money(stock.outage_cost_now, 2),
+                after=t.money(stock.outage_cost, 2),
+                cost=t.money(stock.cost_per_year, 2),
+            )
+        )
+    return " ".join([*sentences, t("Model: {model}.", model=models(t)[stock.model]), t.stored(stock.explanation)])
+
+
+def _reason(stock: Any, t: Translator) -> str:
+    if stock.criterion == "minimum":
+        return t("That is the minimum set for this critical family.")
+    target = t.percent(stock.min_reliability, 2)
+    if stock.criterion == "reliability":
+        return t("That is the smallest stock that meets the targets, with cover of at least {level}.", level=target)
+    return t("That is the cheapest stock that meets the targets, with cover of at least {level}.", level=target)
+
+
+def headline(run: Run, t: Translator) -> str:
+    stores, sized, short, uncounted, to_buy, investment, worst, cover = run.warehouse.execute(_TOTALS).fetchall()[0]
+    sentences = []
+    if short:
+        units = t.plural(to_buy, "{n} spare", "{n} spares")
+        units = units if investment is None else t("{spares} ({cost})", spares=units, cost=t.money(investment))
+        sentences.append(
+            t.plural(short, "{n} stock is short by {spares}.", "{n} stocks are short by {spares} in all.", spares=units)
+        )
+    elif sized:
+        sentences.append(t.plural(sized, "The stock that was sized has enough.", "All {n} stocks sized have enough."))
+    if uncounted:
+        sentences.append(t("That takes the shelf as empty for {n} of them, where no count is given.", n=uncounted))
+    elif short:
+        waiting = t(
+            "As things stand, expect a unit of {family} to be waiting for a spare {share} of the time.",
+            family=worst,
+            share=t.percent(1 - cover, 2),
+        )
+        sentences.append(waiting)
+    if stores > sized:
+        sentences.append(t.plural(stores - sized, "{n} stock could not be sized.", "{n} stocks could not be sized."))
+    return " ".join(sentences)

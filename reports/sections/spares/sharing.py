@@ -1,0 +1,35 @@
+"""What pools and stand-ins save, and the pools worth forming."""
+
+from pipeline.run import Run
+from reports.content import Block, Field, Heading
+from reports.language import Translator
+from reports.queries import query_table
+
+
+def blocks(run: Run, t: Translator) -> list[Block]:
+    if not run.warehouse.has("spare_sharing"):
+        return []
+    kinds = {"suggested": t("Pool worth forming"), "pool": t("Existing pool"), "stand_in": t("Stand-in")}
+    table = query_table(
+        run,
+        t("What sharing saves"),
+        """SELECT * REPLACE (array_to_string(families, ', ') AS families), kind = 'suggested' AS suggested
+           FROM spare_sharing
+           ORDER BY suggested DESC, saving_per_year DESC NULLS LAST, separate_spares - shared_spares DESC, families""",
+        [
+            Field("kind", t("Arrangement"), labels=kinds),
+            Field("name", t("Name"), workbook_only=True),
+            Field("families", t("Families")),
+            Field("separate_spares", t("Spares apart"), "count"),
+            Field("shared_spares", t("Spares together"), "count"),
+            Field("saving_per_year", t("Saving a year"), "money", digits=2),
+        ],
+        view="spare_sharing",
+        limit=8,
+        caption=t(
+            "A pool's spare is priced as its dearest unit. Of the families in a stand-in, the first lends to the "
+            "others. The cost of moving a spare between sites is not counted."
+        ),
+        highlight="suggested",
+    )
+    return [Heading(t("Sharing spares")), table]
