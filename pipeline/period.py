@@ -63,3 +63,10 @@ def calendar_months(period: Period, timezone: str | None) -> pd.DataFrame:
     )
     edges = [period.start, *(standard_time(first.to_pydatetime(), timezone) for first in firsts[1:]), period.end]
     return pd.DataFrame({"month": firsts.date, "start": edges[:-1], "end": edges[1:]})
+
+
+def calendar_days(period: Period, timezone: str | None) -> pd.DataFrame:
+    """Each `day` from before the period to after it, with the stored times at which it `begins` and `ends`."""
+    midnights = pd.date_range(period.start.date() - DAY, period.end.date() + 2 * DAY).to_pydatetime()
+    edges = [standard_time(midnight, timezone) for midnight in midnights]
+    return pd.DataFrame({"day": [day.date() for day in midnights[:-1]], "begins": edges[:-1], "ends": edges[1:]})

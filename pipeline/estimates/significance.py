@@ -27,7 +27,7 @@ def excess_p_value(failures: ArrayLike, total: ArrayLike, share: ArrayLike) -> F
     """
     count, whole, part = (np.asarray(values, dtype=float) for values in (failures, total, share))
     part = np.where((part > 0) & (part < 1 - 1e-9), part, np.nan)
-    tail = special.betainc(np.maximum(count, 1), np.maximum(whole - count + 1, 1), part)
+    tail = special.betainc(np.where(count > 0, count, 1), np.maximum(whole - count + 1, 1), part)
     return np.where((count > 0) | np.isnan(part), tail, 1.0)
 
 

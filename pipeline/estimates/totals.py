@@ -33,11 +33,13 @@ def family_totals(run: Run) -> pd.DataFrame:
     timed = totals["timed_repairs"].where(totals["timed_repairs"] > 1)
     variation = (timed * totals["timed_squares"] / totals["timed_total_h"] ** 2 - 1) * timed / (timed - 1)
     totals["log_deviance"] = (totals["log_squares"] - totals["log_total"] ** 2 / timed).clip(lower=0)
-    totals["dispersion"] = repair_dispersion(
+    dispersion = repair_dispersion(
         totals["timed_repairs"].to_numpy(),
         variation.clip(lower=0).to_numpy(),
         (totals["log_deviance"] / (timed - 1)).to_numpy(),
     )
+    # Outages of no length among the others widen the spread about the mean of them all.
+    totals["dispersion"] = (1 + dispersion) * ratio(totals["repairs"], totals["timed_repairs"]).fillna(1.0) - 1
     return totals
 
 
@@ -54,3 +56,16 @@ def by_name(rows: pd.DataFrame, column: str) -> pd.DataFrame:
     """Indexed by the `name_key` of a column. Of rows that share one, the first stands."""
     keyed = rows.set_axis(pd.Index([name_key(name) for name in rows[column]], dtype=object))
     return keyed[~keyed.index.duplicated()]
+
+
+def exposure_shares(run: Run) -> pd.DataFrame:
+    """Each exposed asset's share of its family's exposure: `by_time`, and `by_length` if all of them have a length."""
+    assets = run.once(asset_totals)
+    assets = assets[assets["exposure_years"] > 0]
+    sums = assets.groupby("family")[["exposure_years", "km_years", "assets", "km_assets", "failures"]].transform("sum")
+    by_time = assets["exposure_years"] / sums["exposure_years"]
+    return assets[["family", "failures"]].assign(
+        family_failures=sums["failures"],
+        by_time=by_time,
+        by_length=ratio(assets["km_years"], sums["km_years"]).where(sums["km_assets"] == sums["assets"], by_time),
+    )

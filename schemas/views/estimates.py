@@ -181,7 +181,7 @@ BAD_ACTORS = View(
         Column(
             "expected_failures",
             Kind.NUMBER,
-            "Failures at the rate of the rest of the family, by length where all its assets have one",
+            "Failures at the rate of the rest of the family: by time, or by length where that gives more",
             "failures",
         ),
         Column("ratio", Kind.NUMBER, "Failures over expected failures; null if no other asset failed", "ratio"),

@@ -21,7 +21,7 @@ LIFE_FITS = View(
         Column("aicc", Kind.NUMBER, "Akaike's criterion, corrected for the number of failures; lower is better"),
         Column("fit_p_value", Kind.NUMBER, "Test of failures against the fit by age; null under 25", "probability"),
         Column("chosen", Kind.BOOLEAN, "Whether this is the family's best supported fit"),
-        Column("wear_out", Kind.BOOLEAN, "On the chosen and Weibull rows: whether the hazard clearly rises with age"),
+        Column("wear_out", Kind.BOOLEAN, "Whether the family's hazard clearly rises with age"),
         NOTE,
     ),
 )

@@ -23,6 +23,9 @@ class Estimate:
     lower: FloatArray
     upper: FloatArray
 
+    def columns(self, name: str, bounds: str) -> dict[str, FloatArray]:
+        return {name: self.value, f"{bounds}_lower": self.lower, f"{bounds}_upper": self.upper}
+
 
 @dataclass(frozen=True)
 class Fit:

@@ -9,9 +9,14 @@ CREATE TEMP MACRO fill(template, fields) AS array_to_string(
 
 CREATE TEMP MACRO hours_between(earlier, later) AS (epoch_us(later) - epoch_us(earlier)) / 3.6e9;
 
--- The same for labels that differ only in case, accents, spaces or punctuation.
-CREATE TEMP MACRO label_key(label) AS regexp_replace(lower(strip_accents(label)), '[^\pL\pN]+', '', 'g');
-
 -- An id with its punctuation and leading zeros taken out, by which a near miss is found.
 CREATE TEMP MACRO skeleton(id) AS
     regexp_replace(regexp_replace(upper(strip_accents(id)), '(^|[^0-9])0+([0-9])', '\1\2', 'g'), '[^\pL0-9]', '', 'g');
+
+-- The same for labels that differ only in case, accents, spaces or the hyphens between words.
+CREATE TEMP MACRO label_key(label) AS regexp_replace(
+    regexp_replace(lower(strip_accents(label)), '\s+', '', 'g'), '(\pL)[-_](\pL)', '\1\2', 'g'
+);
+
+-- The day on the wall clock of a stored time, given the stored times at which the day of the same date begins and ends.
+CREATE TEMP MACRO local_day(instant, begins, ends) AS instant::DATE + (instant >= ends)::INTEGER - (instant < begins)::INTEGER;

@@ -1,0 +1,68 @@
+"""The step that says how long each family's repairs take."""
+
+import numpy as np
+import pandas as pd
+
+from pipeline.estimates.notes import notes
+from pipeline.estimates.posteriors import repair_interval, repair_shape
+from pipeline.estimates.queries import sql
+from pipeline.estimates.survival.fits import Fit, fit_lognormal
+from pipeline.estimates.survival.sample import LogSample, Terms
+from pipeline.estimates.totals import family_totals, ratio
+from pipeline.run import Run
+from schemas.messages import say
+
+EXACT_REPAIRS = 1_000
+FEW_REPAIRS = 5
+_ROUNDING = 1e-12  # of a sum of squared logarithms, for each repair
+
+
+def run(run: Run) -> None:
+    if run.period is None:
+        return
+    totals = run.once(family_totals)
+    totals = totals[totals["failures"] > 0]
+    if totals.empty:
+        return
+    repairs, timed = totals["repairs"], totals["timed_repairs"]
+    rows = totals[["repairs", "unknown_durations"]].assign(
+        unfinished=totals["failures"] - repairs - totals["unknown_durations"],
+        mean_repair_h=ratio(totals["repair_total_h"], repairs),
+        dispersion=totals["dispersion"].where(timed > 0),
+    )
+    shape = repair_shape(repairs, rows["dispersion"])
+    mean = rows["mean_repair_h"].where(timed > 0).to_numpy()
+    rows["mean_lower"], rows["mean_upper"] = repair_interval(mean, shape, run.settings.confidence)
+    quantiles = run.warehouse.frame(sql("repair_quantiles"), exact_repairs=EXACT_REPAIRS).set_index("family")
+    rows = rows.join(quantiles[["median_h", "p90_h"]])
+    fit = _lognormal(run, totals)
+    rows = rows.assign(
+        **fit.scale.columns("lognormal_median_h", "lognormal_median"),
+        **fit.shape.columns("lognormal_sigma", "lognormal_sigma"),
+        **fit.life.columns("lognormal_p90_h", "lognormal_p90"),
+    )
+    fitted = rows["lognormal_sigma"].notna()
+    rows["note"] = notes(
+        (repairs == 0, say("No repair has both a recorded length and an end in the period.")),
+        ((repairs > 0) & (repairs < FEW_REPAIRS), say("Fewer than five repairs, so these times are rough.")),
+        ((repairs > 0) & ~fitted, say("A lognormal fit needs two finished repairs of different lengths.")),
+        (fitted & (timed < repairs), say("The lognormal fit leaves out the outages of no length.")),
+        ((repairs > 0) & rows["p90_h"].isna(), say("Too many repairs are unfinished to show the 90th percentile.")),
+    )
+    run.warehouse.write("repair_times", rows.reset_index())
+
+
+def _lognormal(run: Run, totals: pd.DataFrame) -> Fit:
+    """Finished repairs enter by the sums of their logarithms, and unfinished ones as censored."""
+    censored = run.warehouse.frame(
+        """SELECT family, duration_h FROM outages
+           WHERE kind = 'forced' AND counted AND unfinished AND duration_h > 0 ORDER BY ALL"""
+    )
+    timed = totals["timed_repairs"].to_numpy()
+    centre = totals["log_total"].to_numpy() / np.maximum(timed, 1)
+    squares = totals["log_deviance"].to_numpy()
+    group = totals.index.get_indexer(censored["family"])
+    x = np.log(censored["duration_h"].to_numpy(float)) - centre[group]
+    terms = Terms.gather(group, x, np.ones(len(x)), len(totals))
+    sample = LogSample(timed, centre, np.where(squares > _ROUNDING * timed, squares, 0.0), terms)
+    return fit_lognormal(sample, run.settings.confidence, share=0.9)

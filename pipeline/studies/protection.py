@@ -1,0 +1,116 @@
+"""The step that runs the protection model for each group of relays, from typed totals or from the log."""
+
+import numpy as np
+import pandas as pd
+
+from pipeline.engines import protection
+from pipeline.estimates.intervals import rate_interval
+from pipeline.estimates.notes import notes
+from pipeline.estimates.queries import sql
+from pipeline.estimates.strata import strata
+from pipeline.estimates.totals import asset_totals, ratio
+from pipeline.run import Run
+from schemas.messages import say
+from schemas.names import name_key
+from schemas.units import HOURS_PER_YEAR
+
+ALL_RELAYS = "all relays"
+_COUNTS = ["relays", "relay_h", "tests", "false_trips", "refusals"]
+_INPUTS = ["test_h", "repair_h", "test_interval_h", "false_trips_per_h", "refusals_per_h"]
+
+
+def run(run: Run) -> None:
+    given = [rows for rows in (_typed(run), _logged(run)) if not rows.empty]
+    if not given:
+        return
+    rows = pd.concat(given, ignore_index=True).drop_duplicates("stratum")
+    rows = rows.reindex(columns=["stratum", "source", *_COUNTS, *_INPUTS, "note"])
+    tests_per_h = (1 / rows["test_interval_h"]).fillna(0)
+    false_trips, refusals = rows["false_trips_per_h"], rows["refusals_per_h"]
+    states = protection.states(tests_per_h, rows["test_h"], false_trips, refusals, rows["repair_h"])
+    # As everywhere in the records, time of unknown length stays in the exposure.
+    known = protection.states(tests_per_h, rows["test_h"].fillna(0), false_trips, refusals, rows["repair_h"].fillna(0))
+    rows = rows.assign(
+        **vars(states) | {"failures_per_h": known.failures_per_h},
+        failures_per_year=known.failures_per_h * HOURS_PER_YEAR,
+        test_h_per_year=states.p_test * HOURS_PER_YEAR,
+        failed_h_per_year=states.p_failed * HOURS_PER_YEAR,
+    )
+    normal_years = rows["relay_h"] * known.p_normal / HOURS_PER_YEAR
+    bounds = rate_interval(rows["false_trips"] + rows["refusals"], normal_years, run.settings.confidence)
+    rows["rate_lower"], rows["rate_upper"] = bounds
+    rows["rank"] = rows["failures_per_h"].rank(method="min", ascending=False)
+    never_normal = np.isnan(known.p_normal)
+    rows.loc[never_normal, list(vars(states))] = np.nan
+    rows["note"] = rows["note"].astype("str").mask(never_normal, say("Tests and repairs fill all of the time."))
+    rows = rows.sort_values(["rank", "stratum"])
+    run.warehouse.write("protection_states", rows)
+    run.warehouse.write("protection_test_costs", _test_costs(rows, run.settings.protection.test_intervals_years))
+
+
+def _typed(run: Run) -> pd.DataFrame:
+    rows = run.warehouse.frame(
+        """SELECT *, 'totals' AS source, concat_ws(':', file, nullif(sheet, ''), source_row) AS origin
+           FROM protection_totals ORDER BY stratum"""
+    )
+    inputs = (rows[name] for name in ("test_h", "false_trips_per_h", "refusals_per_h", "repair_h"))
+    impossible = np.isnan(protection.states(1 / rows["test_interval_h"], *inputs).p_normal)
+    for stratum, origin in rows.loc[impossible, ["stratum", "origin"]].itertuples(index=False):
+        reason = say(
+            "{origin}: tests and repairs would fill all of the time. Give times in hours and rates for each hour.",
+            origin=origin,
+        )
+        run.refuse(stratum, reason)
+    return rows[~impossible]
+
+
+def _relay_families(run: Run) -> list[str]:
+    if not (named := run.settings.protection.families):
+        found = run.warehouse.frame("SELECT DISTINCT family FROM outages WHERE event_type IN ('false_trip', 'refusal')")
+        return list(found["family"])
+    known = {name_key(family): family for family in run.warehouse.frame("SELECT DISTINCT family FROM fleet")["family"]}
+    for family in named:
+        if name_key(family) not in known:
+            run.refuse(family, say("[protection] families names {family}, which no asset belongs to.", family=family))
+    return [known[name_key(family)] for family in named if name_key(family) in known]
+
+
+def _logged(run: Run) -> pd.DataFrame:
+    """The relays of each family, of each value of each column of the register, and all of them together."""
+    if run.period is None or not (families := _relay_families(run)):
+        return pd.DataFrame()
+    relays = run.warehouse.frame(sql("relays"), families=families).set_index("asset_id").assign(relays=1)
+    totals = run.once(asset_totals).loc[relays.index]
+    relays = relays.join(totals[["maintenances_finished", "maintenance_total_h"]]).assign(tests=totals["maintenances"])
+    groupings = [totals["family"]]
+    if len(families) > 1:
+        groupings.append(pd.Series(ALL_RELAYS, index=relays.index))
+    for name, values in run.once(strata).items():
+        labels = values.reindex(relays.index)
+        if labels.nunique(dropna=False) > 1:
+            groupings.append(f"{name} = " + labels)
+    sums = pd.concat([relays.groupby(labels).sum() for labels in groupings]).astype(float)
+    rows = sums[_COUNTS].assign(
+        source="log",
+        test_h=ratio(sums["maintenance_total_h"], sums["maintenances_finished"]),
+        repair_h=ratio(sums["repair_total_h"], sums["repairs"]),
+        test_interval_h=ratio(sums["relay_h"], sums["tests"]),
+        false_trips_per_h=sums["false_trips"] / sums["relay_h"],
+        refusals_per_h=sums["refusals"] / sums["relay_h"],
+    )
+    failed, tested = sums["false_trips"] + sums["refusals"] > 0, sums["tests"] > 0
+    rows["note"] = notes(
+        (~tested, say("The log has no test of these relays, so none is allowed for.")),
+        (tested & rows["test_h"].isna(), say("No test has a recorded length.")),
+        (failed & rows["repair_h"].isna(), say("No repair has both a recorded length and an end in the period.")),
+        (sums["other_failures"] > 0, say("Failures that are neither false trips nor refusals are left out.")),
+    )
+    return rows.reset_index(names="stratum")
+
+
+def _test_costs(states: pd.DataFrame, intervals_years: tuple[float, ...]) -> pd.DataFrame:
+    intervals = pd.DataFrame({"test_interval_years": sorted(set(intervals_years))}, dtype=float)
+    rows = states.loc[states["test_h"].notna(), ["stratum", "test_h", "test_h_per_year"]].merge(intervals, how="cross")
+    hours = rows["test_h"] / rows["test_interval_years"]
+    rows = rows.assign(p_test=hours / HOURS_PER_YEAR, extra_h_per_year=hours - rows["test_h_per_year"])
+    return rows.assign(test_h_per_year=hours).drop(columns="test_h")[rows["p_test"] < 1]
