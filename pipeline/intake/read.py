@@ -1,34 +1,116 @@
-"""Reads a clean CSV file whose headers are the declared names."""
+"""One file, read into typed rows and rejected rows."""
 
+from contextlib import closing
+from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
-import pandas as pd
-
+from pipeline.intake.containers.opening import open_sheets
+from pipeline.intake.containers.sheet import Sheet
+from pipeline.intake.conversion import convert
+from pipeline.intake.furniture import without_empty
+from pipeline.intake.header_rows import Top
 from pipeline.intake.reading import FileReading, SheetReading
-from schemas.catalog import TABLES
-from schemas.declaration import Kind
+from pipeline.intake.recognition import Unrecognised, recognise
+from pipeline.intake.sheet_state import SheetState
+from pipeline.intake.sources import source_of_sheet, sources_for
+from pipeline.intake.values.cells import folded
+from schemas.messages import InputError, say
 from schemas.settings import Settings
+from schemas.settings.sources import Source
 
 
-def settings_for(name: str, settings: Settings) -> str:
-    return ""
+@dataclass(frozen=True)
+class Examined:
+    """A sheet's reading, with how it came about."""
+
+    reading: SheetReading
+    sheet: Sheet
+    state: SheetState | None = None
+    unrecognised: Unrecognised | None = None
+
+
+def settings_for(name: str, settings: Settings) -> object:
+    """All the settings that bear on how this file is read."""
+    return [settings.timezone, [source.model_dump(exclude_unset=True) for source in sources_for(name, settings)]]
 
 
 def read_file(path: Path, name: str, settings: Settings, folder: Path) -> FileReading:
-    cells = pd.read_csv(path, dtype=str)
-    fitting = [t for t in TABLES.values() if all(c.name in cells for c in t.columns if c.required)]
-    table = max(fitting, key=lambda t: sum(c.name in cells for c in t.columns))
-    rows = pd.DataFrame({"source_row": cells.index + 2})
-    for column in (c for c in table.columns if c.name in cells):
-        values = cells[column.name]
-        if column.kind in (Kind.TIME, Kind.DATE):
-            values = pd.to_datetime(values, format="ISO8601")
-        elif column.kind in (Kind.NUMBER, Kind.SHARE, Kind.HOURS, Kind.INTEGER):
-            values = pd.to_numeric(values)
-        rows[column.name] = values
-    if table.name == "events":
-        if "duration_h" in rows and "end" not in rows:
-            rows["end"] = rows["start"] + pd.to_timedelta(rows["duration_h"], unit="h")
-        rows["end_kind"] = rows["end"].notna().map({True: "given", False: "unknown"}) if "end" in rows else "unknown"
-    rows.to_parquet(folder / "rows.parquet", index=False)
-    return FileReading((SheetReading("", table.name, "rows.parquet"),))
+    """Write the rows of each sheet into `folder`. `name` is the file's path from the inbox."""
+    return examine_file(path, name, settings, folder)[0]
+
+
+def examine_file(path: Path, name: str, settings: Settings, folder: Path) -> tuple[FileReading, list[Examined]]:
+    sources = sources_for(name, settings)
+    general = source_of_sheet("", sources)
+    if general.ignore and not any(source.sheet for source in sources):
+        return FileReading((SheetReading(""),)), []
+    try:
+        with closing(open_sheets(path, general.encoding)) as sheets:
+            found = [
+                _examine(sheet, source_of_sheet(sheet.name, sources), settings.timezone, folder / str(number))
+                for number, sheet in enumerate(sheets)
+            ]
+    except InputError as error:
+        return FileReading(problem=_sentence(error)), []
+    names = [one.sheet.name for one in found]
+    for source in sources:
+        if source.sheet and any(names) and not source.ignore and folded(source.sheet) not in map(folded, names):
+            problem = say(
+                "The [[source]] block names the sheet “{sheet}”, and the file has only: {text}.",
+                sheet=source.sheet,
+                text=", ".join(names),
+            )
+            if not any(one.reading.table for one in found):
+                return FileReading(problem=problem), found
+    found = _with_unrecognised_explained(found)
+    return FileReading(tuple(one.reading for one in found)), found
+
+
+def _examine(sheet: Sheet, source: Source, timezone: str | None, stem: Path) -> Examined:
+    if source.ignore:
+        return Examined(SheetReading(sheet.name), sheet)
+    state = None
+    try:
+        chunks = filter(len, map(without_empty, sheet.chunks()))
+        first = next(chunks, None)
+        if first is None:
+            return Examined(SheetReading(sheet.name), sheet, unrecognised=Unrecognised(say("It has no rows.")))
+        top = Top.of(first)
+        plan = recognise(top, source)
+        if isinstance(plan, Unrecognised):
+            return Examined(SheetReading(sheet.name), sheet, unrecognised=plan)
+        state = SheetState(sheet, plan, top.below(plan.header), timezone)
+        reading = convert(state, chain([first], chunks), stem)
+    except InputError as error:
+        for written in stem.parent.glob(f"{stem.name}-*"):
+            written.unlink()
+        table = state.plan.table.name if state else None
+        return Examined(SheetReading(sheet.name, table, problem=_sentence(error)), sheet, state)
+    if sheet.hidden and reading.rows:
+        hidden = say("The sheet is hidden, and was read. To leave it out, set ignore = true in a [[source]] block.")
+        reading = replace(reading, warnings=(*reading.warnings, (None, hidden)))
+    return Examined(reading, sheet, state)
+
+
+def _with_unrecognised_explained(found: list[Examined]) -> list[Examined]:
+    """Notes beside a good sheet need no word. A table that is left out gets a warning, and records a refusal."""
+    strange = [one.unrecognised for one in found if one.unrecognised]
+    nothing_else = len(strange) == len(found)
+    explained = []
+    for one in found:
+        if lost := one.unrecognised:
+            speaks_for_file = nothing_else and (
+                lost.header or (lost is strange[0] and not any(s.header for s in strange))
+            )
+            if lost.like_records or speaks_for_file:
+                one = replace(one, reading=replace(one.reading, problem=lost.reason))
+            elif lost.header and sum(map(bool, lost.header.names)) > 2:
+                warning = f"{say('The sheet is not read.')} {lost.reason}"
+                one = replace(one, reading=replace(one.reading, warnings=((None, warning),)))
+        explained.append(one)
+    return explained
+
+
+def _sentence(error: InputError) -> str:
+    return str(error).removesuffix(".") + "."

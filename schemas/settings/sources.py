@@ -1,7 +1,13 @@
 """How to read files whose headers are not recognised."""
 
-from typing import Literal
+import difflib
+from collections.abc import Collection, Iterable
+from typing import Literal, Self
 
+from pydantic import field_validator, model_validator
+
+from schemas.catalog import TABLES
+from schemas.inputs.records import EVENT_TYPES
 from schemas.settings.section import Section
 
 
@@ -14,6 +20,10 @@ class Source(Section):
     """The input table that the files hold."""
     sheet: str | None = None
     """The sheet that this applies to; by default, all."""
+    ignore: bool = False
+    """Leave these files, or this sheet, unread."""
+    encoding: str | None = None
+    """The code page of text that is not UTF-8, UTF-16 or Windows-1252, such as cp850."""
     day_first: bool | None = None
     """Whether 01/02/2024 is the first of February."""
     decimal: Literal[".", ","] | None = None
@@ -28,3 +38,53 @@ class Source(Section):
     """A constant for each column that the file lacks."""
     event_types: dict[str, list[str]] = {}
     """The file's codes for each event type, and under `ignore` those to leave out."""
+    units: dict[str, str] = {}
+    """The unit of each column whose header does not give it, such as min for duration_h."""
+    skip: dict[str, list[str]] = {}
+    """For a header, the values whose rows are left out, such as those of cancelled orders."""
+
+    @property
+    def headers(self) -> dict[str, list[str]]:
+        return {name: [given] if isinstance(given, str) else given for name, given in self.columns.items()}
+
+    @field_validator("event_types", "skip", mode="before")
+    @classmethod
+    def _as_lists_of_text(cls, given: object) -> object:
+        """A code may be a number, and one code needs no list."""
+        if not isinstance(given, dict):
+            return given
+        return {key: list(map(str, codes if isinstance(codes, list) else [codes])) for key, codes in given.items()}
+
+    @field_validator("encoding")
+    @classmethod
+    def _is_known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
+            raise ValueError("not an encoding; use a name such as cp850 or mac-roman") from None
+        return name
+
+    @model_validator(mode="after")
+    def _names_what_is_declared(self) -> Self:
+        _check_names([self.table] if self.table else [], TABLES, "table")
+        tables = [TABLES[self.table]] if self.table else TABLES.values()
+        declared = [column.name for table in tables for column in table.columns if not column.derived]
+        # A register's other columns are strata, under any name that is not a slip for a declared one.
+        mapped = [n for n in self.columns if self.table != "assets" or difflib.get_close_matches(n, declared, 1, 0.85)]
+        _check_names([*mapped, *self.values, *self.units], declared, "column")
+        _check_names(self.event_types, [*EVENT_TYPES, "ignore"], "event type")
+        if empty := [name for name, headers in self.headers.items() if not headers]:
+            raise ValueError(f"no header is given for {empty[0]}")
+        meanings: dict[str, str] = {}
+        for meaning, codes in self.event_types.items():
+            for code in codes:
+                if meanings.setdefault(code.strip().casefold(), meaning) != meaning:
+                    raise ValueError(f"the code {code!r} is listed under two event types")
+        return self
+
+
+def _check_names(names: Iterable[str], known: Collection[str], kind: str) -> None:
+    for name in names:
+        if name not in known:
+            [near] = difflib.get_close_matches(name, known, n=1, cutoff=0)
+            raise ValueError(f"there is no {kind} called {name}; did you mean {near}?")

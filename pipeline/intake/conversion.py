@@ -1,0 +1,179 @@
+"""A recognised sheet, turned into typed rows and rejected rows, a piece at a time."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from pipeline.intake import furniture, log, scenario_values, validation
+from pipeline.intake.containers.sheet import Rows, flags, letters
+from pipeline.intake.headers import NUMERIC, TEMPORAL
+from pipeline.intake.matching import place_of
+from pipeline.intake.piece import Piece
+from pipeline.intake.reading import SheetReading
+from pipeline.intake.sheet_state import SheetState
+from pipeline.intake.values.cells import matches
+from pipeline.intake.values.words import listed, parse_texts
+from pipeline.intake.values.zones import second_pass
+from pipeline.intake.verdicts import Remarks
+from schemas.declaration import Kind
+from schemas.messages import say
+
+_STORED = {Kind.INTEGER: pa.int64(), Kind.DATE: pa.date32()}
+
+
+@dataclass(frozen=True)
+class Converted:
+    rows: pa.Table
+    rejected: pa.Table
+    ignored: int
+
+
+def convert(state: SheetState, chunks: Iterable[Rows], stem: Path) -> SheetReading:
+    """Write the sheet's rows beside `stem`. Raises InputError where the whole sheet is refused."""
+    reading = _write(state, chunks, stem)
+    if not state.settle():
+        state.remarks = Remarks()
+        reading = _write(state, map(furniture.without_empty, state.sheet.chunks()), stem)
+    state.closing_remarks()
+    plan = state.plan
+    if reading.rejected and (plan.source.shape or plan.layout.shape) == "state_changes":
+        state.remarks.add(say("In a log of state changes, the state before a rejected row runs on through it."))
+    warnings = tuple((None, remark) for remark in plan.remarks) + state.remarks.listed()
+    return SheetReading(reading.sheet, reading.table, reading.rows, reading.rejected, reading.rows_ignored, warnings)
+
+
+def _write(state: SheetState, chunks: Iterable[Rows], stem: Path) -> SheetReading:
+    paths = {kind: stem.with_name(f"{stem.name}-{kind}.parquet") for kind in ("rows", "rejected")}
+    writers: dict[str, pq.ParquetWriter] = {}
+    ignored = 0
+    with ExitStack() as files:
+        for done in _pieces(state, chunks):
+            ignored += done.ignored
+            for kind, table in (("rows", done.rows), ("rejected", done.rejected)):
+                if len(table) and kind not in writers:
+                    writer = pq.ParquetWriter(paths[kind], table.schema, use_dictionary=False, write_statistics=False)
+                    writers[kind] = files.enter_context(writer)
+                if len(table):
+                    writers[kind].write_table(table)
+    rows, rejected = (path.name if kind in writers else None for kind, path in paths.items())
+    return SheetReading(state.sheet.name, state.plan.table.name, rows, rejected, ignored)
+
+
+def _pieces(state: SheetState, chunks: Iterable[Rows]) -> Iterator[Converted]:
+    plan = state.plan
+    for chunk in chunks:
+        rows = chunk.where(chunk.numbers > plan.header.last_row)
+        if not len(rows):
+            continue
+        left_out = furniture.repeated_headers(rows, plan)
+        for header, codes in (plan.layout.skip | plan.source.skip).items():
+            if (place := place_of(header, plan.header)) is not None:
+                left_out |= listed(rows.column(place), codes)
+        if left_out.all():
+            yield Converted(pa.table({}), pa.table({}), len(rows))
+            continue
+        piece = Piece(rows.where(~left_out), state)
+        _judge(piece)
+        labels = [
+            *plan.header.labels,
+            *(f"column {letters(n)}" for n in range(len(plan.header.labels), len(rows.columns))),
+        ]
+        ignored = int(left_out.sum() + piece.verdicts.ignored.sum())
+        yield Converted(_accepted(piece), piece.verdicts.rejections(labels), ignored)
+
+
+def _judge(piece: Piece) -> None:
+    plan, verdicts = piece.plan, piece.verdicts
+    furniture.reject_misshapen(verdicts, plan)
+    piece.parse()
+    if plan.table.name == "events":
+        log.hear_durations(piece)
+    piece.type_figures()
+    if plan.table.name == "events":
+        log.complete(piece)
+    else:
+        if plan.table.name == "scenarios":
+            scenario_values.normalise(piece)
+        piece.reject_unread()
+        _check_times(piece)
+    standing = piece.frame if verdicts.accepted.all() else piece.frame[verdicts.accepted]
+    for column, check, index in validation.failures(plan.table, standing):
+        rows = np.zeros(len(piece.rows), bool)
+        rows[index] = True
+        cells = None if check == "not_nullable" else piece.cells(column.name)
+        verdicts.reject(rows, validation.reason(column, check, plan.label(column.name)), cells)
+    _ignore_totals(piece)
+
+
+def _check_times(piece: Piece) -> None:
+    frame, timezone = piece.frame, piece.state.timezone
+    for first, last in (("start", "end"), ("commissioned", "retired")):
+        if first in piece.times and last in piece.times:
+            reason = say(
+                "“{header}” is before “{other_header}”. Mend one of the two.",
+                header=piece.plan.label(last),
+                other_header=piece.plan.label(first),
+            )
+            piece.verdicts.reject((frame[last] < frame[first]).to_numpy(), reason)
+    for name, times in piece.times.items():
+        message = say(
+            "“{header}” gives no day, so the first of the month or year is taken.", header=piece.plan.label(name)
+        )
+        piece.warn(times.partial, message)
+    if timezone and piece.plan.table.name == "load" and "time" in frame:
+        # When clocks go back, an hourly series shows one hour twice.
+        again = frame.duplicated(["system", "time"]).to_numpy() & np.isnan(piece.times["time"].offset_min)
+        frame.loc[again, "time"] = second_pass(frame["time"].to_numpy()[again], timezone)
+
+
+def _ignore_totals(piece: Piece) -> None:
+    """A row with a date or a known code is a record, whatever it begins with."""
+    telling = [
+        name
+        for name, found in piece.plan.fields.items()
+        if found.places and found.column.kind in (*TEMPORAL, Kind.CODE) and name in piece.frame
+    ]
+    doubtful = ~piece.verdicts.ignored
+    for name in telling:
+        doubtful &= piece.frame[name].isna().to_numpy()
+    if not doubtful.any():
+        return
+    first, count = furniture.first_cells(piece.rows.where(doubtful))
+    total, likely = np.zeros((2, len(doubtful)), bool)
+    total[doubtful] = matches(first, furniture.TOTAL)
+    likely[doubtful] = matches(first, furniture.LIKE_TOTAL) | furniture.footnotes(first, count)
+    if any(found.column.kind in NUMERIC and found.column.required for found in piece.plan.fields.values()):
+        piece.warn(total, say("The row is taken for a row of totals, and is left out. If it is a record, rename it."))
+    piece.verdicts.ignored |= total | (likely & piece.verdicts.faulty)
+
+
+def _accepted(piece: Piece) -> pa.Table:
+    keep = piece.verdicts.accepted
+    columns = {"source_row": pa.array(piece.rows.numbers)}
+    for column in piece.plan.table.columns:
+        if column.name in piece.frame:
+            columns[column.name] = pa.array(piece.frame[column.name], from_pandas=True)
+        elif column.kind is Kind.LABELS and piece.plan.strata:
+            columns[column.name] = _strata(piece)
+    table = pa.table(columns) if keep.all() else pa.table(columns).filter(keep)
+    for column in piece.plan.table.columns:
+        if column.name in columns and column.kind in _STORED:
+            at = table.schema.get_field_index(column.name)
+            table = table.set_column(at, column.name, table[column.name].cast(_STORED[column.kind]))
+    return table
+
+
+def _strata(piece: Piece) -> pa.Array:
+    strata, count = piece.plan.strata, len(piece.rows)
+    by_column = pa.concat_arrays([parse_texts(piece.rows.column(place))[0] for place in strata.values()])
+    given = flags(by_column.is_valid()).reshape(len(strata), count).T
+    rows, columns = np.nonzero(given)
+    offsets = np.concatenate([[0], np.cumsum(given.sum(axis=1))]).astype(np.int32)
+    return pa.MapArray.from_arrays(
+        offsets, pa.array(list(strata)).take(columns), by_column.take(columns * count + rows)
+    )

@@ -1,0 +1,87 @@
+"""Rows that are no records: empty ones, repeated headers, totals and footnotes. And rows that are out of shape."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeline.intake.containers.sheet import Rows, filled, flags
+from pipeline.intake.headers import header_key
+from pipeline.intake.plan import Plan
+from pipeline.intake.recognition import two_tables
+from pipeline.intake.values.cells import matches, trimmed
+from pipeline.intake.verdicts import Verdicts
+from schemas import limits
+from schemas.messages import say
+
+_SUMS = r"(sub-? ?)?tota(l|ls|is)( geral| general)?|grand total|soma|sum|m[eé]dia|average|\*+"
+TOTAL = rf"(?i)^({_SUMS}) ?:?$"
+LIKE_TOTAL = rf"(?i)^({_SUMS})[ :]| total$"
+_NOTE = r"^(#|[-=_ ]+$|\(?\d+ \pL+|(?i:fonte|source|obs|note|nota|page|p[aá]gina)\b|\S+ +\S+ +\S)"
+_UNSPLIT = r"[;,\t|].*[;,\t|].*\d|\d.*[;,\t|].*[;,\t|]"  # a record written with another delimiter
+
+
+def without_empty(rows: Rows) -> Rows:
+    empty = np.arange(len(rows))
+    for cells in rows.columns:
+        empty = empty[~filled(trimmed(cells if len(empty) == len(rows) else cells.take(empty)))]
+        if not len(empty):
+            return rows
+    keep = np.ones(len(rows), bool)
+    keep[empty] = False
+    return rows.where(keep)
+
+
+def repeated_headers(rows: Rows, plan: Plan) -> np.ndarray:
+    """Raises InputError where the headers come again in another order, as when two exports are pasted together."""
+    header, used = plan.header, sorted(plan.used)
+    words = pa.array({cell.strip().lower() for row in header.rows for cell in row if cell.strip()}, pa.string())
+    suspects = np.zeros(len(rows), bool)
+    for place in used[:1] if len(header.rows) == 1 else used:
+        suspects |= flags(pc.is_in(pc.utf8_lower(pc.ascii_trim_whitespace(rows.column(place))), words))
+    known = [[header_key(row[place]) for place in used] for row in header.rows]
+    names = {header_key(cell) for cell in header.rows[0]} - {""}
+    repeats = np.zeros(len(rows), bool)
+    columns = [rows.column(place).filter(suspects).to_pylist() for place in used]
+    for at, cells in zip(np.flatnonzero(suspects), zip(*columns, strict=True), strict=True):
+        keys = list(map(header_key, cells))
+        repeats[at] = keys in known
+        if not repeats[at] and len(names.intersection(keys)) > max(len(used) // 2, 1):
+            raise two_tables(int(rows.numbers[at]))
+    return repeats
+
+
+def first_cells(rows: Rows) -> tuple[pa.Array, np.ndarray]:
+    """Each row's first cell with something in it, and how many such cells it has."""
+    first, count = pa.repeat("", len(rows)), np.zeros(len(rows), int)
+    for cells in map(trimmed, reversed(rows.columns)):
+        given = filled(cells)
+        first, count = pc.if_else(given, cells, first), count + given
+    return first, count
+
+
+def footnotes(first: pa.Array, count: np.ndarray) -> np.ndarray:
+    return (count == 1) & matches(first, _NOTE) & ~matches(first, _UNSPLIT) & ~matches(first, r"^#[A-Z/0]+[!?]?$")
+
+
+def reject_misshapen(verdicts: Verdicts, plan: Plan) -> None:
+    rows, width = verdicts.rows, plan.header.width
+    for cells in rows.columns:
+        if cells.nbytes > limits.CELL_CHARACTERS and pc.max(pc.binary_length(cells)).as_py() > limits.CELL_CHARACTERS:
+            reason = say("A cell is longer than the limit of {limit} characters.", limit=limits.CELL_CHARACTERS)
+            verdicts.reject(pc.utf8_length(cells).to_numpy() > limits.CELL_CHARACTERS, reason)
+    if width is None or rows.widths is None:
+        return
+    # Some programs end every row but the header with a delimiter.
+    usual = int(np.bincount(rows.widths).argmax())
+    spilt = rows.widths > max(width, usual)
+    for cells in rows.columns[width:]:
+        spilt |= filled(trimmed(cells))
+    verdicts.reject(
+        spilt,
+        say("The row has more cells than the header, so its columns may be shifted. Put quotes around the text."),
+    )
+    if rows.unfinished and rows.widths[-1] < min(width, usual):
+        verdicts.reject(
+            np.arange(len(rows)) == len(rows) - 1,
+            say("The file ends in the middle of this row, so it may be only partly copied. Copy it again."),
+        )

@@ -1,0 +1,204 @@
+"""Which table a sheet holds, and where its header is."""
+
+import difflib
+from dataclasses import dataclass, replace
+from functools import cache
+
+import pyarrow as pa
+
+from pipeline.intake.header_rows import Top, possible_headers
+from pipeline.intake.headers import header_key, headings, known_keys
+from pipeline.intake.layouts import Layout, known_layouts
+from pipeline.intake.matching import Sample, place_of, plan_for
+from pipeline.intake.plan import Header, Plan
+from pipeline.intake.values.times import parse_times
+from pipeline.intake.values.words import code_key, code_lookup
+from schemas.catalog import TABLES
+from schemas.messages import InputError, say
+from schemas.settings.sources import Source
+
+_PLACES = ("station", "plant", "substation", "site", "usina", "subestação", "planta", "instalação", "se")
+
+
+@dataclass(frozen=True)
+class Unrecognised:
+    reason: str
+    header: Header | None = None  # None for a sheet that does not look like a table
+    nearest: Plan | None = None
+    like_records: bool = False  # it names assets and dates, so the figures would be wrong without it
+
+
+def recognise(top: Top, source: Source) -> Plan | Unrecognised:
+    """Raises InputError where the sheet could be read in two ways."""
+    headers = list(possible_headers(top))
+    plans = [plan for header in headers for plan in _plans(header, top, source)]
+    whole = [plan for plan in plans if not plan.missing and not _absent(plan) and not _is_log_in_disguise(plan, plans)]
+    if not whole:
+        return _unrecognised(top, headers, plans)
+    best = max(whole, key=_merit)
+    for other in whole:
+        if other.header is best.header and other.table is not best.table and _merit(other) == _merit(best):
+            raise InputError(
+                say(
+                    "The headers fit {table} and {other_table} equally well. "
+                    "Say which it is with table in a [[source]] block of confia.toml.",
+                    table=best.table.name,
+                    other_table=other.table.name,
+                )
+            )
+        upper, lower = sorted((best.header, other.header), key=lambda header: header.first_row)
+        rows_between = sum(upper.last_row < number < lower.first_row for number in top.numbers)
+        if (
+            rows_between > (upper is not best.header)
+            and other.table is not best.table
+            and not _same_words(upper, lower)
+        ):
+            raise two_tables(lower.first_row)
+    sample = top.below(best.header)
+    best = _with_layout_of_codes(best, sample)
+    return replace(best, remarks=(*best.remarks, *_doubts(best, sample)))
+
+
+def two_tables(row: int) -> InputError:
+    return InputError(
+        say("Row {row} begins a table with other headers. Give each table a sheet or a file of its own.", row=row)
+    )
+
+
+def date_columns(header: Header, sample: Sample) -> list[int]:
+    """The places of the columns that hold dates."""
+    found = []
+    for place in range(len(header.labels)):
+        cells = [row[place] for row in sample]
+        times = parse_times(pa.array(cells, pa.string()))
+        dated = (times.day_first == times.day_first) | (times.month_first == times.month_first)
+        written = [not cell.strip("\x01 ").replace(".", "", 1).replace(",", "", 1).isdigit() for cell in cells]
+        if (dated & ~times.partial & written).sum() > 0.7 * (~times.blank).sum():
+            found.append(place)
+    return found
+
+
+@cache
+def _vocabulary() -> frozenset[str]:
+    declared = (key for table in TABLES.values() for column in table.columns for key in known_keys(column))
+    signatures = (header_key(name) for layout in known_layouts() for group in layout.signature for name in group)
+    return frozenset((*declared, *signatures))
+
+
+def _plans(header: Header, top: Top, source: Source) -> list[Plan]:
+    keys = {part.key for name in header.names for part in headings(name)}
+    if not source.columns and not keys & _vocabulary():
+        return []
+    sample = top.below(header)
+    tables = [TABLES[source.table]] if source.table else list(TABLES.values())
+    plans = [plan_for(table, header, sample, source, Layout()) for table in tables]
+    if source.table in (None, "events"):
+        fitting = (layout for layout in known_layouts() if layout.fits(keys))
+        plans += [plan_for(TABLES["events"], header, sample, source, layout) for layout in fitting]
+    return [plan for plan in plans if plan.used and not _strange_names(plan)]
+
+
+def _strange_names(plan: Plan) -> bool:
+    """Whether a mapping that names no table maps columns that this table lacks."""
+    return not plan.source.table and not plan.source.columns.keys() <= {column.name for column in plan.table.columns}
+
+
+def _merit(plan: Plan) -> tuple[bool, int, int, int]:
+    header = plan.header
+    return bool(plan.layout.name), len(plan.used), -header.last_row, header.first_row
+
+
+def _same_words(one: Header, other: Header) -> bool:
+    return set(map(header_key, one.rows[0])) == set(map(header_key, other.rows[0]))
+
+
+def _absent(plan: Plan) -> list[str]:
+    """The headers that the user's mapping names and the sheet lacks."""
+    wanted = [*(name for names in plan.source.headers.values() for name in names), *plan.source.skip]
+    return [name for name in wanted if place_of(name, plan.header) is None]
+
+
+def _is_log_in_disguise(plan: Plan, plans: list[Plan]) -> bool:
+    """A log that gives each asset's family has all that a register needs."""
+    if plan.table.name != "assets" or plan.source.table:
+        return False
+    logs = (other for other in plans if other.header is plan.header and other.table.name == "events")
+    return any(len(log.fields.keys() & {"event_type", "start", "end", "duration_h"}) > 1 for log in logs)
+
+
+def _with_layout_of_codes(plan: Plan, sample: Sample) -> Plan:
+    """A log under ordinary headers may still be kept in a known system's codes."""
+    if plan.layout.name or "event_type" not in plan.fields or not plan.fields["event_type"].places:
+        return plan
+    codes = [key for row in sample if (key := code_key(row[plan.fields["event_type"].places[0]]))]
+    for layout in known_layouts():
+        known = code_lookup(layout.event_types)
+        if set(map(code_key, layout.telltale_codes)) & set(codes) and sum(c in known for c in codes) > 0.7 * len(codes):
+            borrowed = replace(layout, day_first=None, blank_end=None)
+            return plan_for(plan.table, plan.header, sample, plan.source, borrowed)
+    return plan
+
+
+def _unrecognised(top: Top, headers: list[Header], plans: list[Plan]) -> Unrecognised:
+    plans = [plan for plan in plans if plan.missing or _absent(plan)]
+    nearest = max(plans, key=lambda plan: (len(plan.used), -len(plan.missing), *_merit(plan)[2:]), default=None)
+    single = [header for header in headers if len(header.rows) == 1 or header.rows[-1] != header.rows[0]]
+    widest = max(single, key=lambda header: (sum(map(bool, header.rows[0])), -header.first_row), default=None)
+    header = nearest.header if nearest and (len(nearest.used) > 1 or nearest.source.columns) else widest
+    if header is None or sum(map(bool, header.names)) < 2 or not top.below(header):
+        return Unrecognised(say("No row of headers with rows below it was found."))
+    if nearest and _absent(nearest):
+        reason = say(
+            "The [[source]] block names headers that are not there: {header}. The sheet has: {other_header}.",
+            header=", ".join(_absent(nearest)),
+            other_header=", ".join(filter(None, header.names))[:400],
+        )
+        return Unrecognised(reason, header, nearest, like_records=True)
+    remedy = say("Rename the headers, or run confia check for a [[source]] block to paste into confia.toml.")
+    if nearest is None or nearest.header is not header:
+        return Unrecognised(say("The headers match no table.") + " " + remedy, header)
+    lack = say(
+        "The headers are nearest to the table {table}, but none was found for: {column}.",
+        table=nearest.table.name,
+        column=", ".join(nearest.missing),
+    )
+    names_assets = any("asset_id" in plan.fields for plan in plans if plan.header is header)
+    dated = bool(date_columns(header, top.below(header)))
+    return Unrecognised(f"{lack} {remedy}", header, nearest, names_assets and dated)
+
+
+def _doubts(plan: Plan, sample: Sample) -> list[str]:
+    """Columns that were left out and may have been meant to count."""
+    if plan.source.columns or plan.layout.name:
+        return []
+    header, used, doubts = plan.header, plan.used, []
+    spare = [place for place, name in enumerate(header.names) if name and place not in used]
+    lacking = [column for column in plan.table.columns if column.name not in plan.fields and not column.derived]
+    keys = {key: column.name for column in lacking for key in known_keys(column)}
+    likely = {
+        place: keys[near]
+        for place in spare
+        for near in difflib.get_close_matches(header_key(header.names[place]), keys, n=1, cutoff=0.86)
+    }
+    if plan.table.name == "events" and not plan.fields.keys() & {"end", "duration_h"} and not plan.source.shape:
+        likely |= {place: "end" for place in date_columns(header, sample) if place in spare}
+    for place, name in likely.items():
+        doubts.append(
+            say(
+                "The column “{header}” is not read. If it is {column}, give it that header.",
+                header=header.labels[place],
+                column=name,
+            )
+        )
+    if plan.table.name == "events" and (ids := plan.fields["asset_id"].places):
+        for place in (place for place in spare if header_key(header.names[place]) in map(header_key, _PLACES)):
+            pairs = {(code_key(row[ids[0]]), code_key(row[place])) for row in sample if code_key(row[place])}
+            if len(pairs) > len(dict(pairs)):
+                doubts.append(
+                    say(
+                        "One id comes under more than one “{header}”, and is taken as one asset. "
+                        "If they are different assets, give asset_id both columns under [source.columns].",
+                        header=header.labels[place],
+                    )
+                )
+    return doubts

@@ -1,0 +1,1 @@
+"""Columns of text cells, parsed into numbers, times and names."""
