@@ -35,6 +35,7 @@ STEPS = (
     Step("generators", "pipeline.estimates.generators.step"),
     Step("adequacy", "pipeline.studies.adequacy.step"),
     Step("spares", "pipeline.studies.spares.step"),
+    Step("networks", "pipeline.studies.networks.step"),
     Step("scenarios", "pipeline.studies.scenarios"),
     Step("changes", "pipeline.changes.step"),
     Step("month", "pipeline.changes.month"),

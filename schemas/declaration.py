@@ -82,6 +82,9 @@ class View:
     columns: tuple[Column, ...]
     # A view that grows with the log has no two rows alike, and a run stores only the rows that changed.
     log_sized: bool = False
+    # A view worked out from others stores nothing. In its query {schema} stands for the schema to read, and {run} for
+    # "run_id," where that holds every run.
+    query: str = ""
 
 
 @dataclass(frozen=True)

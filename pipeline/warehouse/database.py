@@ -38,7 +38,7 @@ class Warehouse:
             self.run_id: int = self.value("SELECT coalesce(max(run_id), 0) + 1 FROM stored.runs")
             with self.transaction():
                 for view in VIEWS.values():
-                    if not view.log_sized:
+                    if not view.log_sized and not view.query:
                         self._withdraw(view, "true")
         except BaseException:
             self.connection.close()

@@ -16,7 +16,7 @@ from schemas.views.runs import RUNS
 
 def match_declarations(connection: DuckDBPyConnection) -> None:
     """Add the tables and columns that are new, and renew views and comments. Any other change needs a migration."""
-    ordered = sorted(VIEWS.values(), key=lambda view: (view is not RUNS, view.name))
+    ordered = sorted(VIEWS.values(), key=lambda view: (view is not RUNS, bool(view.query), view.name))
     views = [statement for view in ordered for statement in _views(view)]
     fingerprint = hashlib.sha256("".join(views).encode()).hexdigest()
     if connection.execute("SELECT declarations FROM stored.format").fetchone() == (fingerprint,):
@@ -26,7 +26,7 @@ def match_declarations(connection: DuckDBPyConnection) -> None:
             "SELECT table_name, column_name FROM duckdb_columns() WHERE schema_name = 'stored'"
         ).fetchall()
     )
-    tables = [statement for view in ordered for statement in _table(view, present)]
+    tables = [statement for view in ordered if not view.query for statement in _table(view, present)]
     connection.execute(";\n".join(["BEGIN", "CREATE SCHEMA IF NOT EXISTS history", *tables, *views, "COMMIT"]))
     connection.execute("UPDATE stored.format SET declarations = ?", [fingerprint])
 
@@ -42,14 +42,18 @@ def _table(view: View, present: set[tuple[str, str]]) -> list[str]:
 def _views(view: View) -> list[str]:
     name = quoted(view.name)
     columns = ", ".join(f"kept.{quoted(column.name)}" for column in view.columns)
+    latest = f"SELECT {columns} FROM stored.{name} AS kept WHERE last_run IS NULL"
     every_run = f"SELECT {columns} FROM stored.runs AS kept"
-    if view is not RUNS:
+    if view.query:
+        latest = f"SELECT {columns} FROM ({view.query.format(schema='main', run='')}) AS kept"
+        every_run = f"SELECT run_id, {columns} FROM ({view.query.format(schema='history', run='run_id,')}) AS kept"
+    elif view is not RUNS:
         every_run = (
             f"SELECT run.run_id, {columns} FROM stored.{name} AS kept JOIN stored.runs AS run"
             " ON run.run_id BETWEEN kept.first_run AND coalesce(kept.last_run, 2147483647)"
         )
     statements = [
-        f"CREATE OR REPLACE VIEW main.{name} AS SELECT {columns} FROM stored.{name} AS kept WHERE last_run IS NULL",
+        f"CREATE OR REPLACE VIEW main.{name} AS {latest}",
         f"CREATE OR REPLACE VIEW history.{name} AS {every_run}",
         f"COMMENT ON VIEW main.{name} IS {literal(view.description)}",
         f"COMMENT ON VIEW history.{name} IS {literal(f'Every run of {view.name}, by run_id')}",

@@ -1,8 +1,12 @@
 """Network components and load points."""
 
 from schemas.declaration import Column, Kind, Table
+from schemas.inputs.substations import ELECTRICAL_COMPONENT_COLUMNS, ELECTRICAL_LOAD_COLUMNS
 
 NETWORK = Column("network", Kind.ID, "The network", required=True, aliases=("rede",))
+COMPONENT_ID = Column(
+    "component_id", Kind.ID, "The component's tag", required=True, aliases=("component", "componente")
+)
 
 KINDS = {
     "source": ("fonte",),
@@ -21,7 +25,7 @@ COMPONENTS = Table(
     "The parts of each network",
     (
         NETWORK,
-        Column("component_id", Kind.ID, "The component's tag", required=True, aliases=("component", "componente")),
+        COMPONENT_ID,
         Column("kind", Kind.CODE, "What the component is", required=True, aliases=("tipo",), codes=KINDS),
         Column(
             "from_node",
@@ -118,6 +122,21 @@ COMPONENTS = Table(
             at_least=0,
         ),
         Column("needs_node", Kind.ID, "A source runs only while this node is supplied", aliases=("nó auxiliar",)),
+        Column(
+            "isolation_h",
+            Kind.HOURS,
+            "Time to isolate it after a fault, where that is not switching_h",
+            "h",
+            aliases=("tempo de isolamento",),
+            at_least=0,
+        ),
+        Column(
+            "maintenance_group",
+            Kind.ID,
+            "Components of one group are maintained as one piece",
+            aliases=("grupo de manutenção",),
+        ),
+        *ELECTRICAL_COMPONENT_COLUMNS,
     ),
 )
 
@@ -146,7 +165,13 @@ LOAD_POINTS = Table(
             at_least=0,
         ),
         Column(
-            "operating_h", Kind.HOURS, "Working time in a year", "h/year", aliases=("horas de operação",), at_least=0
+            "operating_h",
+            Kind.HOURS,
+            "Working time in a year; 8,760 if blank",
+            "h/year",
+            aliases=("horas de operação",),
+            at_least=0,
+            at_most=8784,
         ),
         Column(
             "value_per_unit",
@@ -156,5 +181,30 @@ LOAD_POINTS = Table(
             aliases=("valor por unidade",),
             at_least=0,
         ),
+        Column(
+            "interruption_cost_per_mwh",
+            Kind.NUMBER,
+            "Cost of energy not supplied here; blank takes the site's",
+            "money/MWh",
+            aliases=("custo de interrupção",),
+            at_least=0,
+        ),
+        *ELECTRICAL_LOAD_COLUMNS,
     ),
+)
+
+COMMON_MODES = Table(
+    "common_modes",
+    "Causes that take several components out together, a row for each component; one row may give the figures for all",
+    (
+        NETWORK,
+        Column("common_mode", Kind.ID, "The cause's name", required=True, aliases=("modo comum", "causa comum")),
+        COMPONENT_ID,
+        Column(
+            "failures_per_year", Kind.NUMBER, "How often it strikes", "1/year", aliases=("taxa de falha",), at_least=0
+        ),
+        Column("repair_h", Kind.HOURS, "Mean time until all are back", "h", aliases=("tempo de reparo",), at_least=0),
+        Column("active", Kind.BOOLEAN, "Whether it trips protection; if blank they just drop out", aliases=("ativa",)),
+    ),
+    key=("network", "common_mode", "component_id"),
 )

@@ -14,3 +14,11 @@ class Networks(Section):
     """Whether switching takes its stated time exactly or on average."""
     switching_h: float = Field(1.0, ge=0)
     """Hours to isolate a faulted component that gives no time of its own."""
+    restoration: bool = True
+    """Whether normally open devices may be closed to restore supply. Turn it off for a plant where they may not."""
+    order: Literal[1, 2, 3] = 2
+    """The most outages that overlap in a cut set."""
+    maintenance_from_records: bool = False
+    """Whether blank maintenance figures are filled from planned outages in the log and from reference rates."""
+    draws: int = Field(500, ge=50, le=10_000)
+    """Draws of the uncertain rates and repair times behind each interval."""

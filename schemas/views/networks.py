@@ -31,6 +31,7 @@ CUT_SET = (
     Column("duration_h", Kind.HOURS, "Mean length of an interruption", "h"),
     Column("unavailability_h", Kind.HOURS, "Time without supply", "h/year"),
 )
+MODES = Column("modes", Kind.TEXT, "How each is out: passive, active, maintenance, common_mode or stuck_breaker")
 SHARES = (
     Column(
         "rank", Kind.INTEGER, "1 is the weakest, by the first of lost output, SAIDI, energy and hours that is known"
@@ -68,13 +69,14 @@ NETWORK_COMPONENTS = View(
         Column("active_per_year", Kind.NUMBER, "Rate of failures that trip protection", "1/year"),
         Column("passive_per_year", Kind.NUMBER, "Rate of failures that only take it out", "1/year"),
         Column("repair_h", Kind.HOURS, "Mean time down after a failure, with any wait for a spare", "h"),
+        Column("maintenance_per_year", Kind.NUMBER, "Rate of planned outages", "1/year"),
+        Column("maintenance_h", Kind.HOURS, "Mean length of a planned outage", "h"),
         Column("spare_wait_h", Kind.HOURS, "Mean wait for a spare, where its family has a stock", "h"),
         Column("availability", Kind.SHARE, "Share of the time working, where only that is known", "probability"),
-        Column("rate_origin", Kind.TEXT, "typed, asset, family, reference, or none for one taken as never failing"),
-        Column("repair_origin", Kind.TEXT, "typed, asset, family, reference or none"),
+        Column("rate_origin", Kind.TEXT, "typed, asset, family, reference, posterior, or none if it never fails"),
+        Column("repair_origin", Kind.TEXT, "typed, asset, family, reference, stock or none"),
         *ORIGIN,
     ),
-    log_sized=True,
 )
 
 NETWORK_CUTS = View(
@@ -86,11 +88,20 @@ NETWORK_CUTS = View(
         Column("first_position", Kind.INTEGER, "The first position, in load_point_indices, of the run"),
         Column("last_position", Kind.INTEGER, "The last position of the run"),
         *CUT_SET,
+        MODES,
     ),
-    log_sized=True,
 )
 
-CUT_SETS = View("cut_sets", "The minimal cut sets of every load point", (*CASE, LOAD_POINT, *CUT_SET))
+CUT_SETS = View(
+    "cut_sets",
+    "The minimal cut sets of every load point",
+    (*CASE, LOAD_POINT, *CUT_SET, MODES),
+    # On a long feeder the rows grow as the square of its length, so they are spelt out only when asked for.
+    query="""FROM {schema}.network_cuts
+        JOIN (SELECT {run} network, scenario, load_point, position FROM {schema}.load_point_indices)
+            USING ({run} network, scenario)
+        WHERE position BETWEEN first_position AND last_position""",
+)
 
 WORST_CUT_SETS = View(
     "worst_cut_sets",
@@ -119,7 +130,6 @@ LOAD_POINT_INDICES = View(
         *LOSSES,
         NOTE,
     ),
-    log_sized=True,
 )
 
 SYSTEM_INDICES = View(
@@ -147,7 +157,6 @@ WEAK_COMPONENTS = View(
     "weak_components",
     "What each component adds to the indices, over all load points; one that adds nothing is left out",
     (*CASE, *COMPONENT, FAMILY, *SHARES),
-    log_sized=True,
 )
 
 WEAK_FAMILIES = View("weak_families", "What each family adds to the indices", (*CASE, FAMILY, *SHARES))
@@ -181,6 +190,8 @@ STOCK_LOSSES = View(
         Column("ens_mwh", Kind.NUMBER, "Energy not supplied", "MWh/year"),
         LOST_OUTPUT,
         Column("loss_per_year", Kind.NUMBER, "Cost of the lost output and energy; null with no price", "money/year"),
-        Column("draws", Kind.NUMBERS, "That cost under draws of the uncertain rates", "money/year"),
+        Column(
+            "draws", Kind.NUMBERS, "That cost under draws of the rates, at the stock held and that needed", "money/year"
+        ),
     ),
 )

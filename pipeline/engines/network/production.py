@@ -1,0 +1,49 @@
+"""How often, and for what share of the time, a network loses any of its production."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pipeline.engines.network.cut_sets import UNTIL_REPAIR
+from pipeline.engines.network.model import BoolArray, FloatArray, IntArray
+from pipeline.engines.network.outages import NONE, Cause
+from pipeline.engines.network.solution import Indices, also_waiting
+
+
+class Stoppages(NamedTuple):
+    """By cut set, with each event counted once however many load points it stops."""
+
+    rate: FloatArray
+    hours: FloatArray
+    probability: float  # PPP
+
+
+def stoppages(indices: Indices) -> Stoppages:
+    solution = indices.solution
+    cuts = solution.cut_sets
+    stops = solution.weigh(solution.network.load_points.required_output > 0) > 0
+    # Shedding any share of a load is a whole loss of production.
+    whole = np.where(cuts.cause == Cause.LIMIT, cuts.share, 1.0)
+    rate, hours = np.nan_to_num(indices.cut_rate[:, 0]) / whole, indices.cut_hours[:, 0] / whole
+
+    def key(*columns: int) -> IntArray:
+        return (cuts.members[:, columns] - NONE) @ (len(solution.outages) + 1) ** np.arange(len(columns))
+
+    event, stuck = key(0, 1, 2), cuts.stuck != NONE
+    # What is minimal for one load point is not for all together, if fewer outages already stop another.
+    lasting = event[stops & (cuts.wait_h == UNTIL_REPAIR)]
+    for order, parts in ((2, [(0,), (1,)]), (3, [(0,), (1,), (2,), (0, 1), (0, 2), (1, 2)])):
+        for part in parts:
+            stops &= (cuts.order != order) | ~np.isin(key(*part), lasting)
+    stops &= ~stuck | ~np.isin(event, event[stops & ~stuck])
+
+    def once(values: FloatArray) -> BoolArray:
+        """The row of each event that has the greatest value."""
+        rows = np.flatnonzero(stops)
+        rows = rows[np.lexsort((-values[rows], cuts.stuck[rows], event[rows]))]
+        first = (np.diff(event[rows], prepend=NONE) != 0) | (np.diff(cuts.stuck[rows], prepend=NONE) != 0)
+        return np.isin(np.arange(len(cuts)), rows[first])
+
+    hours = hours * once(hours)
+    waiting_h = hours[~np.isin(event, event[stops & ~solution.beyond_structure])].sum()
+    return Stoppages(rate * once(rate), hours, float(also_waiting(indices.cut_off[1], waiting_h)[0]))

@@ -1,0 +1,42 @@
+"""One network under one scenario, with every figure filled in: all that a worker needs to solve it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from pipeline.engines.network.model import FloatArray
+from pipeline.studies.networks.stocks import Waits
+from schemas.settings import Settings
+
+
+@dataclass(frozen=True)
+class Case:
+    network: str
+    scenario: str
+    components: pd.DataFrame
+    load_points: pd.DataFrame
+    common_modes: pd.DataFrame
+    stocks: dict[str, Waits]
+    settings: Settings
+
+    def of_loads(self, column: str) -> FloatArray:
+        return self.load_points[column].to_numpy(float)
+
+    @cached_property
+    def customer_shares(self) -> FloatArray:
+        """NaN throughout where there are no customers."""
+        customers = np.nan_to_num(self.of_loads("customers"))
+        return customers / (customers.sum() or np.nan)
+
+    @cached_property
+    def interruption_cost_per_mwh(self) -> FloatArray:
+        own, site = self.of_loads("interruption_cost_per_mwh"), self.settings.economics.interruption_cost_per_mwh
+        return own if site is None else np.where(np.isnan(own), site, own)
+
+    @cached_property
+    def energy_cost_per_h(self) -> FloatArray:
+        """Revenue and interruption cost of an hour without supply; NaN where neither is priced."""
+        cost, price = self.interruption_cost_per_mwh, self.settings.economics.energy_price_per_mwh
+        return self.of_loads("average_mw") * (cost if price is None else np.nan_to_num(cost) + price)

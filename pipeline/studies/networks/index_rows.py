@@ -1,0 +1,135 @@
+"""The indices of load points and of whole networks, with notes on what they leave out."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from pipeline.engines.network.availability import Method
+from pipeline.engines.network.model import BoolArray, FloatArray
+from pipeline.engines.network.solution import Indices
+from pipeline.studies.networks.blanks import NONE
+from pipeline.studies.networks.case import Case
+from pipeline.studies.networks.totals import Totals, Variation
+from schemas.messages import say
+from schemas.units import HOURS_PER_YEAR
+
+# The sums over cut sets assume that outages are rare. Past this share, and an hour, their excess is pointed out.
+_NOTABLE = 0.02
+
+
+def load_point_indices(case: Case, indices: Indices) -> dict[str, Any]:
+    loads = indices.solution.network.load_points
+    rate, hours, down = (
+        indices.interruptions_per_year[:, 0],
+        indices.unavailability_h[:, 0],
+        indices.unavailability[:, 0],
+    )
+    ens_mwh, lost = hours * loads.average_mw, down * loads.required_output
+    notes = np.full(len(loads), "", object)
+    for concerned, note in _caveats(indices):
+        notes[concerned] += " " + note
+    return {
+        "load_point": loads.load_point,
+        "node": loads.node,
+        "position": indices.solution.supply.position,
+        "customers": loads.customers,
+        "interruptions_per_year": np.where((rate == 0) & _unrated(indices), np.nan, rate),
+        "unavailability_h": hours,
+        "duration_h": ratio(_rated_hours(indices), rate),
+        "availability": 1 - down,
+        "ens_mwh": ens_mwh,
+        "lolc": ens_mwh * case.interruption_cost_per_mwh,
+        "expected_output": loads.required_output - lost,
+        "lost_output": lost,
+        "lost_output_value": lost * loads.value_per_unit,
+        "note": [note[1:] or None for note in notes.tolist()],
+    }
+
+
+def system_indices(
+    variation: Variation, indices: Indices, loads: dict[str, Any], point: Totals, draws: Totals | None
+) -> dict[str, Any]:
+    case = variation.case
+    shares, customers = case.customer_shares, total(loads["customers"])
+    saifi = total(shares * loads["interruptions_per_year"])
+    saidi, ens_mwh = float(point.saidi[0]), float(point.ens_mwh[0])
+    asui = np.minimum(saidi / HOURS_PER_YEAR, 1)
+    row = {
+        "customers": customers,
+        "saifi": saifi,
+        "saidi": saidi,
+        "caidi": ratio(shares @ _rated_hours(indices), saifi),
+        "caifi": ratio(saifi, shares @ (loads["interruptions_per_year"] > 0)),
+        "asai": 1 - asui,
+        "asui": asui,
+        "ens_mwh": ens_mwh,
+        "aens_mwh": ratio(ens_mwh, customers),
+    } | {name: total(loads[name]) for name in ("lolc", "expected_output", "lost_output", "lost_output_value")}
+    tail = (1 - case.settings.confidence) / 2
+    for name in ("saifi", "saidi", "lost_output") if draws else ():
+        if not np.isnan(row[name]):
+            row[f"{name}_lower"], row[f"{name}_upper"] = np.quantile(getattr(draws, name), [tail, 1 - tail])
+    notes = [note for concerned, note in _caveats(indices) if concerned.any()] + list(_gaps(variation))
+    return {name: [float(value)] for name, value in row.items()} | {"note": [" ".join(notes) or None]}
+
+
+def ratio(above: Any, below: Any) -> FloatArray:
+    return above / np.where(below > 0, below, np.nan)
+
+
+def total(values: FloatArray) -> float:
+    """NaN only if all are."""
+    return np.nan if np.isnan(values).all() else float(np.nansum(values))
+
+
+def _unrated(indices: Indices) -> BoolArray:
+    return indices.solution.at_load_points(np.isnan(indices.cut_rate[:, 0]) * 1.0) > 0
+
+
+def _rated_hours(indices: Indices) -> FloatArray:
+    return indices.solution.at_load_points(np.where(np.isnan(indices.cut_rate), 0, indices.cut_hours)[:, 0])
+
+
+def _caveats(indices: Indices) -> Iterator[tuple[BoolArray, str]]:
+    """Each with the load points that it concerns."""
+    solution = indices.solution
+    loads, everyone = solution.network.load_points, np.ones(len(solution.network.load_points), bool)
+    yield _unrated(indices), say("Frequency and mean duration leave out outages of which only the hours are known.")
+    exact_h = indices.unavailability[:, 0] * HOURS_PER_YEAR
+    yield (
+        np.abs(indices.unavailability_h[:, 0] - exact_h) > np.maximum(_NOTABLE * exact_h, 1),
+        say("Parts are often down, so the hours summed over cut sets are only approximate. Go by the availability."),
+    )
+    if solution.structure.method is Method.CUT_SETS:
+        yield everyone, say("The mesh is too large for an exact availability, so it comes from the cut sets.")
+    if solution.structure.method is Method.UNKNOWN:
+        yield (
+            everyone,
+            say(
+                "The mesh is too large for an exact availability, and its parts are down too often "
+                "for the cut sets to give one."
+            ),
+        )
+    yield (
+        (loads.output_per_h > 0) & np.isnan(loads.operating_h),
+        say("With no operating_h, production is taken to run all year."),
+    )
+
+
+def _gaps(variation: Variation) -> Iterator[str]:
+    case: Case = variation.case
+    parts = case.components
+    if perfect := int(((parts["rate_origin"] == NONE) & ~parts["out_of_service"]).sum()):
+        yield say("Components with no rate, taken as never failing: {count}.", count=perfect)
+    for column in ("customers", "average_mw"):
+        if blank := int(np.isnan(case.of_loads(column)).sum()):
+            yield say(
+                "Load points with no {column}, left out of the totals that need it: {count}.",
+                column=column,
+                count=blank,
+            )
+    if not variation.uncertain:
+        yield say("Typed figures are taken as exact, so there are no intervals.")
+    elif not variation.affordable:
+        yield say("The network is too large for intervals. Lower draws under [networks].")

@@ -1,0 +1,154 @@
+"""The site's networks as typed, and what each scenario sets in them."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pipeline.engines.network.model import IntArray
+from pipeline.run import Run
+from pipeline.studies import substations
+from pipeline.studies.networks.blanks import filled, look_up
+from pipeline.studies.networks.case import Case
+from pipeline.studies.networks.stocks import Stocks, site_stocks, with_stocks
+from pipeline.studies.scenarios import BASE, ledger, variants
+from schemas.declaration import Kind, Table
+from schemas.inputs.networks import COMMON_MODES, COMPONENTS, LOAD_POINTS
+from schemas.messages import say
+
+_FLOATS = (Kind.NUMBER, Kind.SHARE, Kind.HOURS, Kind.INTEGER)
+# What names a row of each table, and so cannot be set by a scenario.
+_NAMES = {
+    "components": ["component_id"],
+    "load_points": ["load_point"],
+    "common_modes": ["common_mode", "component_id"],
+}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One input table, for all networks."""
+
+    rows: pd.DataFrame
+    places: dict[str, IntArray]  # of each network's rows
+    cells: dict[str, pd.DataFrame]  # by scenario: the rows that it touches, blank but for what it sets
+
+    def of(self, network: str, scenarios: tuple[str, ...]) -> pd.DataFrame:
+        rows = self.rows.iloc[self.places.get(network, [])]
+        for scenario in filter(self.cells.__contains__, scenarios):
+            for name, cells in self.cells[scenario].items():
+                values = cells.reindex(rows.index)
+                rows[name] = values.astype(object).where(values.notna(), rows[name]).astype(rows[name].dtype)
+        return rows.reset_index(drop=True)
+
+    def sets(self, scenario: str, *columns: str) -> bool:
+        return scenario in self.cells and any(column in self.cells[scenario] for column in columns)
+
+
+@dataclass(frozen=True)
+class Networks:
+    names: list[str]
+    touched: dict[str, list[str]]  # the networks that each scenario changes
+    components: Sheet
+    load_points: Sheet
+    common_modes: Sheet
+    stocks: Stocks
+
+    def case(self, run: Run, network: str, *scenarios: str) -> Case:
+        """Where two scenarios set one field, the second stands."""
+        parts = self.components.of(network, scenarios)
+        if any(self.components.sets(scenario, "family", "length_km") for scenario in scenarios):
+            parts = look_up(run, parts)
+        parts, waits = with_stocks(filled(parts, run.settings.networks), self.stocks, scenarios)
+        loads, modes = self.load_points.of(network, scenarios), self.common_modes.of(network, scenarios)
+        return Case(network, " + ".join(scenarios) or BASE, parts, loads, modes, waits, run.settings)
+
+
+def given_networks(run: Run) -> Networks:
+    """Ask for it with `run.once`. A network that lost a row on intake is refused, not studied without it."""
+    shipped = run.once(substations.frames) if run.warehouse.has("substations") else (None, None)
+    components = _sheet(run, COMPONENTS, look_up(run, _read(run, COMPONENTS, shipped[0])))
+    load_points = _sheet(run, LOAD_POINTS, _read(run, LOAD_POINTS, shipped[1]))
+    common_modes = _sheet(run, COMMON_MODES, _read(run, COMMON_MODES, None))
+    sheets, stocks = (components, load_points, common_modes), site_stocks(run, components.rows["family"])
+
+    names = {name for sheet in sheets for name in sheet.places}
+    if not components.places or not load_points.places:
+        run.warn("networks", None, say("No network was studied: that takes both components and load_points."))
+        names = set()
+    names -= _incomplete(run, names)
+
+    touched = defaultdict(set)
+    for sheet in sheets:
+        for scenario, cells in sheet.cells.items():
+            touched[scenario].update(sheet.rows["network"][cells.index])
+    for scenario in stocks.keys() - {BASE}:
+        touched[scenario].update(components.rows["network"][components.rows["family"].isin(stocks[scenario])])
+    sound = sorted(touched.keys() - run.once(ledger).refused)
+    return Networks(sorted(names), {scenario: sorted(touched[scenario]) for scenario in sound}, *sheets, stocks)
+
+
+def _read(run: Run, table: Table, more: pd.DataFrame | None) -> pd.DataFrame:
+    """In order of name, so that the order of the user's rows does not show even in the last digit."""
+    columns = [
+        f'"{c.name}"::DOUBLE AS "{c.name}"'
+        if c.kind in _FLOATS
+        else f'coalesce("{c.name}", false) AS "{c.name}"'
+        if c.kind is Kind.BOOLEAN
+        else f'"{c.name}"'
+        for c in table.columns
+    ]
+    source = table.name if more is None else f"(FROM {table.name} UNION ALL BY NAME FROM more)"
+    rows = run.warehouse.frame(
+        f"""SELECT {", ".join(columns)}, file, sheet, source_row,
+                   concat_ws(':', file, nullif(sheet, ''), source_row) AS origin
+            FROM {source} ORDER BY network, {", ".join(_NAMES[table.name])}, file, sheet, source_row""",
+        more=more,
+    )
+    return rows.astype({c.name: "str" for c in table.columns if c.kind in (Kind.ID, Kind.CODE)})
+
+
+def _sheet(run: Run, table: Table, rows: pd.DataFrame) -> Sheet:
+    """A target is a family, a row's name in any network, or network/name."""
+    name = rows[_NAMES[table.name][0]]
+    targets = pd.DataFrame({"widest": rows.get("family", name), "wide": name, "narrow": rows["network"] + "/" + name})
+    settable = [column for column in table.columns if column.name not in ("network", *_NAMES[table.name])]
+    # Scenarios act on a frame with none of their columns, in which whatever they set stands out.
+    cells = {
+        scenario: changed.drop(columns=targets.columns).dropna(how="all")
+        for scenario, changed in variants(run, targets, list(targets.columns), settable)
+        if scenario != BASE
+    }
+    return Sheet(rows, {str(key): np.asarray(at) for key, at in rows.groupby("network").indices.items()}, cells)
+
+
+def _incomplete(run: Run, names: set[str]) -> set[str]:
+    """A rejected row belongs to the network that one of its cells names, or else to any on its sheet."""
+    lost = run.warehouse.execute(
+        """WITH known AS (
+               SELECT DISTINCT network, file, sheet FROM (
+                   FROM components UNION ALL BY NAME FROM load_points UNION ALL BY NAME FROM common_modes
+                   UNION ALL BY NAME FROM substations
+               )
+           ), pairs AS (
+               SELECT network, lost.file, lost.sheet, source_row,
+                      (lost.file, lost.sheet) IS NOT DISTINCT FROM (known.file, known.sheet) AS beside,
+                      label_key(network) IN [label_key(cell) FOR cell IN json_extract_string(cells, '$.*')] AS named
+               FROM rejected_rows AS lost, known WHERE table_name IN ('components', 'load_points', 'common_modes')
+           )
+           SELECT network, min(origin), count(DISTINCT origin) FROM (
+               SELECT network, concat_ws(':', file, nullif(sheet, ''), source_row) AS origin FROM pairs
+               QUALIFY named OR beside AND NOT bool_or(named) OVER (PARTITION BY file, sheet, source_row)
+           ) GROUP BY network ORDER BY network"""
+    ).fetchall()
+    for network, origin, rows in lost:
+        if network in names:
+            reason = say(
+                "{origin}: this row was rejected, and without it the network would be another one. "
+                "Mend its rejected rows: {rows} in all.",
+                origin=origin,
+                rows=rows,
+            )
+            run.refuse(network, reason)
+    return {network for network, _, _ in lost}

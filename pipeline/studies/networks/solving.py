@@ -1,0 +1,74 @@
+"""From a case to the engine's solution, with the engine's refusals put in the user's terms."""
+
+import pandas as pd
+
+from pipeline.engines.network.model import (
+    CommonMode,
+    Components,
+    LoadPoints,
+    Network,
+    Rules,
+    TooManyCutSetsError,
+    TooManyLoopsError,
+    UnsuppliedError,
+)
+from pipeline.engines.network.solution import Solution, solve
+from pipeline.engines.network.supply import MAX_LOOPS
+from pipeline.studies.networks.case import Case
+from pipeline.studies.networks.checks import MOST_NAMED, check
+from schemas.messages import InputError, say
+
+
+def solve_case(case: Case) -> Solution:
+    """Raises an InputError with a reason in each argument."""
+    check(case)
+    settings, origin = case.settings.networks, case.components["origin"].iloc[0]
+    rules = Rules(settings.order, settings.restoration, settings.switching_time, settings.switching_h)
+    network = Network(Components.of(case.components), LoadPoints.of(case.load_points), _common_modes(case))
+    try:
+        return solve(network, rules)
+    except UnsuppliedError as error:
+        reasons = [
+            say(
+                "{origin}: {load_point} has no path to a running source, even with nothing failed. Check the node "
+                "names, normally_open and out_of_service on the way to {node}.",
+                origin=row.origin,
+                load_point=row.load_point,
+                node=row.node,
+            )
+            for row in case.load_points.iloc[error.load_points[:MOST_NAMED]].itertuples()
+        ]
+    except TooManyLoopsError:
+        reasons = [
+            say(
+                "{origin}: the network has more than {limit:,} loops and ties. Split it.",
+                origin=origin,
+                limit=MAX_LOOPS,
+            )
+        ]
+    except TooManyCutSetsError:
+        reasons = [
+            say(
+                "{origin}: the network has too many cut sets at order {order}. "
+                "Lower order under [networks], or split it.",
+                origin=origin,
+                order=settings.order,
+            )
+        ]
+    raise InputError(*reasons)
+
+
+def _common_modes(case: Case) -> tuple[CommonMode, ...]:
+    if case.common_modes.empty:
+        return ()
+    places = pd.Index(case.components["component_id"])
+    return tuple(
+        CommonMode(
+            str(name),
+            tuple(places.get_indexer(rows["component_id"]).tolist()),
+            rows["failures_per_year"].max(),
+            rows["repair_h"].max(),
+            bool(rows["active"].any()),
+        )
+        for name, rows in case.common_modes.groupby("common_mode")
+    )

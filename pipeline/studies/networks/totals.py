@@ -1,0 +1,143 @@
+"""A network's totals under other figures than its own: draws from the posteriors, and other levels of stock."""
+
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from pipeline.engines.network.model import FloatArray, IntArray
+from pipeline.engines.network.outages import Cause, Figures
+from pipeline.engines.network.solution import Indices, Solution
+from pipeline.studies.networks.case import Case
+from pipeline.studies.networks.stocks import down_h
+
+MAX_DRAWN_CELLS = 200_000_000  # draws times the cut sets, outages, load points and diagram nodes
+_CELLS_AT_ONCE = 1_000_000
+
+
+class Totals(NamedTuple):
+    """One value for each draw; NaN where no load point gives what the figure needs."""
+
+    saifi: FloatArray
+    saidi: FloatArray
+    ens_mwh: FloatArray
+    lost_output: FloatArray
+    loss_per_year: FloatArray
+
+
+def totals(case: Case, indices: Indices) -> Totals:
+    def weighed(total: Callable[[FloatArray], FloatArray], weights: FloatArray) -> FloatArray:
+        return np.full(indices.cut_hours.shape[1], np.nan) if np.isnan(weights).all() else total(weights)
+
+    required = indices.solution.network.load_points.required_output
+    worth = required * case.of_loads("value_per_unit")
+    energy, output = weighed(indices.hours, case.energy_cost_per_h), weighed(indices.lost, worth)
+    return Totals(
+        weighed(indices.interruptions, case.customer_shares),
+        weighed(indices.hours, case.customer_shares),
+        weighed(indices.hours, case.of_loads("average_mw")),
+        weighed(indices.lost, required),
+        energy if np.isnan(worth).all() else output + np.nan_to_num(energy),
+    )
+
+
+@dataclass(frozen=True)
+class Variation:
+    """Works a solved case out again without searching for its cut sets."""
+
+    case: Case
+    solution: Solution
+
+    @cached_property
+    def uncertain(self) -> bool:
+        drawn = self._failing[["rate_of", "repair_of"]].notna().any(axis=None)
+        return bool(drawn) or any(waits.draws_h for waits in self.case.stocks.values())
+
+    @cached_property
+    def affordable(self) -> bool:
+        return self._cells * self.case.settings.networks.draws <= MAX_DRAWN_CELLS
+
+    def at(self, spares: Mapping[str, int]) -> Totals:
+        """With the given stocks at other levels."""
+        waits = [[one.mean_h[spares.get(name, one.held)]] for name, one in self.case.stocks.items()]
+        return self._totals(np.ones((1, 1)), np.ones((1, 1)), np.array([*waits, [np.nan]]))
+
+    def draws(self, spares: Mapping[str, int]) -> Totals | None:
+        """The same under draws; None if every figure is exact or the network is too large."""
+        if not (self.uncertain and self.affordable):
+            return None
+        count = self.case.settings.networks.draws
+        waits = np.full((len(self.case.stocks) + 1, count), np.nan)
+        for row, (name, one) in enumerate(self.case.stocks.items()):
+            level = spares.get(name, one.held)
+            waits[row] = one.draws_h.get(level, one.mean_h[level])
+        (rate_key, rates), (repair_key, repairs) = self._rate_gammas, self._repair_gammas
+        mean_rate = (self._failing["known_rate_shape"] / self._failing["known_rate_years"]).to_numpy()
+        scale = np.where(rate_key < 0, 1, mean_rate / self._failing["known_failures_per_year"].to_numpy())[:, None]
+        step = max(_CELLS_AT_ONCE // self._cells, 1)
+        batches = [
+            self._totals(scale * rates[rate_key, batch], 1 / repairs[repair_key, batch], waits[:, batch])
+            for batch in (slice(start, start + step) for start in range(0, count, step))
+        ]
+        return Totals(*np.concatenate(batches, axis=1))
+
+    @cached_property
+    def _failures(self) -> IntArray:
+        return np.flatnonzero(np.isin(self.solution.outages.cause, (Cause.PASSIVE, Cause.ACTIVE)))
+
+    @cached_property
+    def _failing(self) -> pd.DataFrame:
+        """The component of each failure."""
+        rows = self.case.components.iloc[self.solution.outages.component[self._failures]]
+        apart = (self.solution.outages.cause[self._failures] == Cause.ACTIVE) & rows["own_active_repair_h"].notna()
+        return rows.assign(
+            own_h=np.where(apart, rows["own_active_repair_h"], rows["own_repair_h"]),
+            repair_of=rows["repair_of"].mask(apart.to_numpy()),
+            stock_row=pd.Index(list(self.case.stocks), dtype=object).get_indexer(rows["stock"]),
+        )
+
+    @cached_property
+    def _cells(self) -> int:
+        solution = self.solution
+        producing = not np.isnan(solution.network.load_points.required_output).all()
+        diagram = len(solution.structure.diagram or ()) if producing else 0
+        return len(solution.cut_sets) + len(solution.outages) + len(self.case.load_points) + diagram
+
+    @cached_property
+    def _rate_gammas(self) -> tuple[IntArray, FloatArray]:
+        return self._gammas("rate_of", "known_rate_shape", "")
+
+    @cached_property
+    def _repair_gammas(self) -> tuple[IntArray, FloatArray]:
+        return self._gammas("repair_of", "known_repair_shape", " repair")
+
+    def _gammas(self, owner: str, shape: str, stream: str) -> tuple[IntArray, FloatArray]:
+        """Each failure's row in a table of gamma draws with mean 1, whose last row is 1 for figures that are exact.
+
+        The draws are evenly spaced quantiles, shuffled by the seed and the name of the asset or family. So they are the
+        same in every scenario and network, and a family's rate rises and falls with the demand on its stock.
+        """
+        count, seed = self.case.settings.networks.draws, self.case.settings.seed
+        groups = self._failing.groupby([owner, shape])
+        table = [
+            _quantiles(k, count)[np.random.default_rng([seed, zlib.crc32((name + stream).encode())]).permutation(count)]
+            for name, k in groups.size().index
+        ]
+        return groups.ngroup().fillna(-1).to_numpy(np.int64), np.array([*table, np.ones(count)])
+
+    def _totals(self, rate_factor: FloatArray, repair_factor: FloatArray, waits_h: FloatArray) -> Totals:
+        own_h, share, swap_h = (self._failing[[name]].to_numpy() for name in ("own_h", "spare_share", "swap_h"))
+        rate, repair_h = (np.repeat(values, waits_h.shape[1], axis=1) for values in self.solution.outages.figures)
+        rate[self._failures] *= rate_factor
+        repair_h[self._failures] = down_h(own_h * repair_factor, share, swap_h, waits_h[self._failing["stock_row"]])
+        return totals(self.case, self.solution.indices(Figures(rate, repair_h)))
+
+
+@lru_cache(maxsize=1024)
+def _quantiles(shape: float, count: int) -> FloatArray:
+    return special.gammaincinv(shape, (np.arange(count) + 0.5) / count) / shape
