@@ -26,6 +26,7 @@ class Watched:
 WATCHED = (
     Watched("spares", "spare_recommendations", "family", ("needed", "to_buy"), least_move=0),
     Watched("actions", "actions", "scenario", ("net_per_year",), "kind = 'improvement'"),
+    Watched("adequacy", "adequacy", "system", ("lole_h", "lole_days"), "scenario = 'base' AND method = 'exact'"),
     Watched("networks", "system_indices", "network", ("saifi", "saidi", "lost_output")),
 )
 # The sections of confia.toml that bear on a study, and those that do so only through the log's figures.

@@ -2,8 +2,7 @@ WITH totals AS (
     SELECT
         family,
         month,
-        (SELECT max(month) FROM months) AS last_month,
-        month < last_month AS earlier,
+        month < (SELECT max(month) FROM months) AS earlier,
         sum(failures) AS failures,
         sum(exposure_years ORDER BY family) AS exposure,
         sum(observed_h ORDER BY family) AS observed_h,
