@@ -235,7 +235,7 @@ def write_workbook(path: Path, sheets: dict[str, tuple[str, list[Row]]]) -> None
             sheet.column_dimensions[get_column_letter(index)].width = 2 + max(len(str(cell.value)) for cell in cells)
             for cell in cells:
                 if isinstance(cell.value, datetime):
-                    cell.number_format = "yyyy-mm-dd hh:mm" if column in ("start", "end") else "yyyy-mm-dd"
+                    cell.number_format = "yyyy-mm-dd hh:mm" if column in ("start", "end", "time") else "yyyy-mm-dd"
         sheet.freeze_panes = "A2"
     book.save(path)
 
