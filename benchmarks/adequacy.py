@@ -27,7 +27,9 @@ def our_system(fleet, load, plan=()):
 def our_exact(fleet, load, plan=()):
     result = exact.assess(our_system(fleet, load, plan))
     lole_h, lole_days, lolf, eens = result.risk[0]
-    rounding = f", rounded to {result.rounded_to_mw:g} MW (within {result.error_bound:.2g} h)" * bool(result.rounded_to_mw)
+    rounding = f", rounded to {result.rounded_to_mw:g} MW (within {result.error_bound:.2g} h)" * bool(
+        result.rounded_to_mw
+    )
     return f"LOLE {lole_h:.5f} h and {lole_days:.5f} days, EENS {eens:.2f} MWh, LOLF {lolf:.4f}{rounding}"
 
 
@@ -93,8 +95,8 @@ def main():
         ("gen_adequacy, LOLE only", partial(their_years, *small)),
     )
     large = thousand_units(rts.load_profile, 0)
-    # Half the units are maintained, for two weeks each, in spring and autumn.
-    weeks = np.random.default_rng(0).choice([*range(9, 16), *range(30, 40)], 500)
+    # Half the units are maintained, for two weeks each, in any week but those of the peak.
+    weeks = np.random.default_rng(0).choice(47, 500)
     plan = [Window(unit, int(week) * 7 * DAY_S, int(week + 2) * 7 * DAY_S) for unit, week in enumerate(weeks)]
     compare(
         "1,000 units against a year of hours, exact indices",

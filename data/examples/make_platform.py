@@ -116,7 +116,8 @@ def load(rng: np.random.Generator) -> list[Row]:
     drift = np.convolve(rng.normal(0, 0.2, YEAR_H + 23), np.ones(24), mode="valid")
     demand = np.round(44 + season + day + offloading + drift, 1)
     return [
-        {"system": SYSTEM, "time": NEXT_YEAR + timedelta(hours=n), "load_mw": mw} for n, mw in enumerate(demand.tolist())
+        {"system": SYSTEM, "time": NEXT_YEAR + timedelta(hours=n), "load_mw": mw}
+        for n, mw in enumerate(demand.tolist())
     ]
 
 

@@ -8,7 +8,7 @@ ORDER = (
     # "budget",
     # "bad_actors",
     "spares",
-    # "generation",
+    "generation",
     # "networks",
     # "continuity",
     # "protection",

@@ -20,7 +20,9 @@ def random_unit(rng):
     """Two to four states, with fractional sizes and moves between every pair of them."""
     states, capacity = rng.integers(2, 5), rng.integers(20, 120) / 4
     lost = np.concatenate([[0], np.sort(rng.choice(np.arange(1, 10), states - 2, replace=False)) / 10, [1]]) * capacity
-    rates = np.triu(rng.uniform(0.002, 0.03, (states, states)), 1) + np.tril(rng.uniform(0.02, 0.2, (states, states)), -1)
+    rates = np.triu(rng.uniform(0.002, 0.03, (states, states)), 1) + np.tril(
+        rng.uniform(0.02, 0.2, (states, states)), -1
+    )
     return Unit.from_rates(capacity, lost, rates)
 
 
@@ -40,7 +42,9 @@ def enumerated(units, load, plan):
     output = np.transpose([unit.capacity_mw - unit.lost_mw[states[:, n]] for n, unit in enumerate(units)])
     risk, before = np.zeros((2 * len(load), 4)), None
     for half, demand in enumerate(np.repeat(load, 2)):
-        here = np.array([not any(w.unit == n and w.start_s <= half * 1800 < w.end_s for w in plan) for n in range(len(units))])
+        here = np.array(
+            [not any(w.unit == n and w.start_s <= half * 1800 < w.end_s for w in plan) for n in range(len(units))]
+        )
         lacking = demand - output @ here
         short = lacking > 1e-9
         risk[half] = chance @ short / 2, chance @ short, 0, chance @ (lacking * short) / 2
@@ -161,7 +165,9 @@ def test_elcc_and_the_peak_at_target_are_where_the_risk_crosses(seed):
     values, risk, _ = planning.unit_values(system, plan, DAY_S)
     for n, value in enumerate(values):
         absent = [*plan, Window(n, 0, HOURS * HOUR_S)]
-        assert lole(units, load - value.elcc_mw, absent) <= risk + 1e-9 < lole(units, load - value.elcc_mw + 0.01, absent)
+        assert (
+            lole(units, load - value.elcc_mw, absent) <= risk + 1e-9 < lole(units, load - value.elcc_mw + 0.01, absent)
+        )
         perfect = [*units[:n], Unit.two_state(units[n].capacity_mw, 0), *units[n + 1 :]]
         assert value.lole_if_perfect == pytest.approx(lole(perfect, load, plan))
     scale = planning.peak_at_target(system, risk / 2) / load.max()
