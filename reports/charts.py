@@ -28,6 +28,7 @@ INK, GREY = "#1c2733", "#66727f"
 DASHES = ("-", "--", "-.", ":")
 MARKERS = "osD^vP"
 WIDTH_IN = 5.0
+LABEL = 28  # characters in a line of a bar's name
 
 STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
@@ -125,22 +126,32 @@ def bars(
     percent: bool = False,
     caption: str = "",
 ) -> Chart:
-    """A ranking: level bars, the first on top, with whiskers for `interval`. Give it a dozen names at most."""
-    places = np.arange(len(names))
+    """A ranking: level bars, the first on top, with whiskers for `interval`. Give it a dozen names at most.
+
+    Where the largest value with an interval would dwarf the rest, they are points on a logarithmic axis.
+    """
+    places, lengths = np.arange(len(names)), _floats(values)
+    logarithmic = interval is not None and bool((_floats(interval[0]) > 0).all()) and max(lengths) > 20 * min(lengths)
 
     def draw(axes: "Axes") -> None:
-        axes.barh(places, _floats(values), height=0.62, color=BLUE if interval is None else SKY)
+        if logarithmic:
+            axes.plot(lengths, places, "o", color=BLUE, markersize=7, zorder=3)
+            axes.set_xscale("log")
+        else:
+            axes.barh(places, lengths, height=0.62, color=BLUE if interval is None else SKY)
+            axes.locator_params(axis="x", nbins=4, integer=interval is None and bool((lengths % 1 == 0).all()))
         if interval is not None:
             axes.hlines(places, _floats(interval[0]), _floats(interval[1]), color=INK, linewidth=1.4)
-        axes.set_yticks(places, [textwrap.fill(shorten(str(name), 40), 22) for name in names])
+        axes.set_yticks(places, [textwrap.fill(shorten(str(name), 50), LABEL) for name in names], fontsize=10)
         axes.set_ylim(len(places) - 0.4, -0.6)
         axes.tick_params(axis="y", length=0)
         axes.grid(axis="y", visible=False)
-        axes.locator_params(axis="x", nbins=4, integer=interval is None and bool((_floats(values) % 1 == 0).all()))
         _rule(axes, marks)
 
-    row_in = 0.38 if any(len(str(name)) > 22 for name in names) else 0.27
+    row_in = 0.38 if any(len(str(name)) > LABEL for name in names) else 0.27
     height_in = 0.9 + row_in * len(places) + 0.3 * bool(marks)
+    if logarithmic:
+        value_label = t("{label}, logarithmic scale", label=value_label)
     return custom(
         t, title, value_label, "", draw, height_in=height_in, percent="x" if percent else None, caption=caption
     )

@@ -14,7 +14,7 @@ from schemas.clock import wall_clock
 
 MOST_ACTIONS = 5
 # The list of actions is the opening itself, and the other sections here are for the engineer who reads on.
-NOT_REPEATED = ("actions", "strata", "pareto", "repair_times", "life_fits", "assumptions")
+NOT_REPEATED = ("actions", "strata", "pareto", "repair_times", "life_fits", "backtest", "assumptions")
 
 
 @dataclass(frozen=True)

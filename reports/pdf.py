@@ -51,7 +51,8 @@ def _widths(table: Layout) -> Layout:
         longest = max(max(len(cell["text"]), 0.85 * len(cell["detail"])) for cell in cells)
         words = re.split(r"[ \n]", " ".join([column["heading"], *(cell["text"] for cell in cells)]))
         word = 1.08 * min(max(map(len, words)), LONGEST_WORD) + (n == table["lead"])
-        least.append(PADDING + max(word, longest if column["numeric"] else min(longest, 12)))
+        apart = 2 * (n > 0 and table["columns"][n - 1]["numeric"] and not column["numeric"])
+        least.append(PADDING + apart + max(word, longest if column["numeric"] else min(longest, 12)))
         wished.append(max(least[-1], PADDING + min(1.08 * longest + 1, 90), PADDING + 0.6 * len(column["heading"])))
     share = min(max(LINE - sum(least), 0) / max(sum(wished) - sum(least), 1), 1)
     return {

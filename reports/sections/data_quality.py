@@ -43,7 +43,7 @@ def section(run: Run, t: Translator) -> Section | None:
         [Field("subject", t("About")), Field("message", t("What was noticed"), "note"), *origin(t)],
         view="warnings",
         limit=10,
-        caption=t("A warning leaves nothing out: these records are in the figures."),
+        caption=t("A warning rejects no row. It marks what is worth checking."),
     )
     parts = [
         (t("Rows used"), accepted, t("of {n} read", n=read)),

@@ -6,7 +6,7 @@ import pandas as pd
 
 from pipeline.run import Run
 from reports import charts
-from reports.content import Block, Chart, Field, Figure, KeyFigures, Section, Table
+from reports.content import Block, Chart, Field, Figure, KeyFigures, Paragraph, Section, Table
 from reports.fields import origin
 from reports.language import Translator
 from reports.queries import query_table
@@ -25,11 +25,26 @@ def section(run: Run, t: Translator) -> Section | None:
     if not pd.Timestamp(last_day).is_month_end:
         month = t("{month}, up to day {day}", month=month, day=last_day.day)
     blocks: list[Block] = [_key_figures(whole, t)]
+    if pd.notna(whole.verdict):
+        usual = t(
+            "What is usual comes from the {n} months before, for the same time in service.", n=whole.months_before
+        )
+        blocks.append(Paragraph(usual, "aside"))
     if whole.months_before:
         blocks += _charts(run, t)
     if len(rows) > 2:
         blocks.append(_families(rows[rows["family"].notna()], t, t.percent(run.settings.confidence)))
-    return Section(t("The month"), [*blocks, _failures(run, t)], _headline(whole, month, t))
+    failures, headline = _failures(run, t), _headline(whole, month, t)
+    longest = next(failures.rows.itertuples(), None)
+    if longest and whole.failures > 1 and pd.notna(longest.duration_h):
+        headline += " " + t(
+            "The longest, at {asset}, was still going on after {hours} h."
+            if longest.unfinished
+            else "The longest, at {asset}, lasted {hours} h.",
+            asset=longest.asset_id,
+            hours=longest.duration_h,
+        )
+    return Section(t("The month"), [*blocks, failures], headline)
 
 
 def _headline(whole: Any, month: str, t: Translator) -> str:
@@ -51,9 +66,8 @@ def _headline(whole: Any, month: str, t: Translator) -> str:
 
 def _key_figures(whole: Any, t: Translator) -> KeyFigures:
     def figure(label: str, now: Any, before: Any, write: Any) -> list[Figure]:
-        usual = t("{value} at the pace of the {n} months before", value=write(before), n=whole.months_before)
-        compared = pd.notna(before) and whole.months_before > 1
-        return [Figure(label, write(now), usual if compared else "")] if pd.notna(now) else []
+        usual = t("usually {value}", value=write(before)) if pd.notna(before) and pd.notna(whole.verdict) else ""
+        return [Figure(label, write(now), usual)] if pd.notna(now) else []
 
     def count(value: float) -> str:
         return t.count(value) if value >= 10 else t.number(value, 2)

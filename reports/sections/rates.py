@@ -72,7 +72,7 @@ def section(run: Run, t: Translator) -> Section | None:
                 charted["family"],
                 charted["failures_per_year"],
                 interval=(charted["rate_lower"], charted["rate_upper"]),
-                caption=t("The line on each bar is its {level} confidence interval.", level=level),
+                caption=t("Each line is a rate's {level} confidence interval.", level=level),
             )
         )
     trail = t(
@@ -93,12 +93,9 @@ def _headline(run: Run, t: Translator) -> str:
         "{n} failures in the period, among {assets}.",
         assets=fleet,
     )
-    # By the lower bound, so that one failure of one new asset does not make the news.
-    rated = run.warehouse.frame(
-        "FROM family_rates WHERE failures > 0 AND rate_lower NOTNULL ORDER BY rate_lower DESC, family LIMIT 1"
-    )
-    if rated.empty:
+    most = next(run.warehouse.frame("FROM family_rates ORDER BY failures DESC, family LIMIT 1").itertuples())
+    if pd.isna(most.failures_per_year):
         return total
-    worst: pd.Series = rated.iloc[0]
-    rate = t.estimate(worst["failures_per_year"], worst["rate_lower"], worst["rate_upper"])
-    return total + " " + t("Each asset of {family} fails {rate} times a year.", family=worst["family"], rate=rate)
+    rate = t.estimate(most.failures_per_year, most.rate_lower, most.rate_upper)
+    share = t("{family} had {n}, or {rate} a year for each asset.", family=most.family, n=most.failures, rate=rate)
+    return f"{total} {share}"

@@ -64,7 +64,11 @@
     align: (x, y) => (if it.columns.at(x).numeric { right } else { left }) + (if y == 0 { bottom } else { top }),
     fill: (_, y) => if y == 0 { wash } else if it.rows.at(y - 1).stressed { rgb("#e3f1fa") },
     stroke: (_, _) => (bottom: rule),
-    inset: (x: 0.5em, y: 4pt),
+    // Text that follows a number stands off from it.
+    inset: (x, _) => (
+      left: if x > 0 and it.columns.at(x - 1).numeric and not it.columns.at(x).numeric { 1.4em } else { 0.5em },
+      right: 0.5em, y: 4pt,
+    ),
     table.header(..it.columns.map(column => text(weight: "semibold", fill: navy, column.heading))),
     ..it.rows.map(row => row.cells.enumerate().map(((x, cell)) => {
       text(weight: if row.stressed { "semibold" } else { "regular" }, loose(cell.text))
