@@ -33,6 +33,16 @@ def init(
 
 
 @app.command()
+def check(
+    target: Annotated[Path, typer.Argument(metavar="SITE|FILE", help="A site's folder, or one file.")],
+) -> None:
+    """Show how each sheet is read and what would be rejected. Stores nothing."""
+    from flows.commands.check import check
+
+    raise typer.Exit(check(target))
+
+
+@app.command()
 def run(
     site: SiteFolder,
     month: Annotated[str | None, typer.Option(metavar="YYYY-MM", help="Report as of this month's end.")] = None,

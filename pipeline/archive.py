@@ -71,7 +71,7 @@ def take_in(site: Site, paths: dict[str, Path]) -> tuple[InboxFile, ...]:
         try:
             status = path.stat()
         except OSError as error:
-            files.append(InboxFile(name, 0.0, problem=_unreadable(error)))
+            files.append(InboxFile(name, 0.0, problem=unreadable(error)))
             continue
         same = known.get((name, _stamp(status)))
         kept = same is not None and same.copy_in(site).is_file() and same.copy_in(site).stat().st_size == status.st_size
@@ -83,7 +83,7 @@ def _stamp(status: os.stat_result) -> str:
     return f"{status.st_size}:{status.st_mtime_ns}:{status.st_ctime_ns}"
 
 
-def _unreadable(error: OSError) -> str:
+def unreadable(error: OSError) -> str:
     return say(
         "The file could not be opened ({cause}). Close it in any other program, and check its permissions.",
         cause=error.strerror,
@@ -100,7 +100,7 @@ def _copy(site: Site, name: str, path: Path, status: os.stat_result) -> InboxFil
         try:
             source = path.open("rb")
         except OSError as error:
-            problem = _unreadable(error)
+            problem = unreadable(error)
             continue
         digest = hashlib.sha256()
         with source, partial.open("wb") as target:

@@ -99,5 +99,10 @@ class Table:
     repeats_count: bool = False  # a row that repeats another is one more unit, not a duplicate
 
     @property
+    def subject(self) -> str | None:
+        """The column that says what a row is about: the first name that it must give."""
+        return next((column.name for column in self.columns if column.required and column.kind is Kind.ID), None)
+
+    @property
     def view(self) -> View:
         return View(self.name, self.description, self.columns + ORIGIN, log_sized=True)

@@ -42,7 +42,7 @@ def admit(run: Run, parts: Sequence[Part]) -> pd.DataFrame:
     listed = pd.DataFrame([(p.number, p.file_rank, p.file, p.sheet, p.table) for p in parts], dtype=object)
     warehouse.script(SQL / "ledger.sql", listed=listed.set_axis(["part", "file_rank", "file", "sheet", "name"], axis=1))
     if paths := {part.number: part.rejected for part in parts if part.rejected}:
-        warehouse.execute(f"INSERT INTO dropped BY NAME SELECT place, reason, cells FROM ({_scan(paths)})")
+        warehouse.execute(f"INSERT INTO dropped BY NAME SELECT place, subject, reason, cells FROM ({_scan(paths)})")
     rejected_on_reading = _tally(warehouse)
     spellings = Spellings(warehouse)
     for table in ORDER:
@@ -52,7 +52,7 @@ def admit(run: Run, parts: Sequence[Part]) -> pd.DataFrame:
             warehouse.write(table.name, f"FROM {quoted(table.name)} LIMIT 0")
     warehouse.write(
         "rejected_rows",
-        """SELECT file, sheet, row_of(place) AS source_row, table_name, reason, cells
+        """SELECT file, sheet, row_of(place) AS source_row, table_name, subject, reason, cells
            FROM dropped JOIN parts ON part = part_of(place) WHERE reason NOTNULL ORDER BY file, part, place""",
     )
     return _tally(warehouse).sub(rejected_on_reading, fill_value=0).astype(int)
@@ -121,7 +121,8 @@ def _settle_keys(warehouse: Warehouse, table: Table) -> None:
     content = "{" + ", ".join(f"{quoted(c.name)}: {quoted(c.name)}" for c in table.columns) + "}"
     warehouse.execute(
         f"""INSERT INTO dropped
-            SELECT place, reason, if(reason NOTNULL, cells_of(content), NULL) FROM (
+            SELECT place, content.{quoted(table.key[0])}::VARCHAR, reason, if(reason NOTNULL, cells_of(content), NULL)
+            FROM (
                 SELECT place, {content} AS content, first(place) OVER rivals AS winner,
                     if(file_rank = first(file_rank) OVER rivals AND content IS DISTINCT FROM first(content) OVER rivals,
                        fill($repeated, {{'key': concat_ws(', ', {key}), 'row': row_of(winner)::VARCHAR}}),

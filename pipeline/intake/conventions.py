@@ -67,7 +67,7 @@ class Question:
         if self.setting is not None:
             return self.setting
         own = self.votes[label]
-        if own.verdict is not None or not own.either:
+        if own.verdict is not None or own.is_mixed or not own.either:
             return own.verdict
         verdicts = {votes.verdict for votes in self.votes.values()} - {None}
         if label in self.stated or len(verdicts) > 1:
@@ -88,6 +88,10 @@ class Question:
         """Whether every piece was read with the answer that stands."""
         self.closed = True
         return all((self.answer(label) is not False) == answer for label, answer in self.given)
+
+    @property
+    def is_open(self) -> bool:
+        return any(votes.examples and self.answer(label) is None for label, votes in self.votes.items())
 
     def refuse_if_open(self, remedy: str) -> None:
         for label, votes in self.votes.items():

@@ -79,12 +79,8 @@ def _pieces(state: SheetState, chunks: Iterable[Rows]) -> Iterator[Converted]:
             continue
         piece = Piece(rows.where(~left_out), state)
         _judge(piece)
-        labels = [
-            *plan.header.labels,
-            *(f"column {letters(n)}" for n in range(len(plan.header.labels), len(rows.columns))),
-        ]
         ignored = int(left_out.sum() + piece.verdicts.ignored.sum())
-        yield Converted(_accepted(piece), piece.verdicts.rejections(labels), ignored)
+        yield Converted(_accepted(piece), _rejected(piece), ignored)
 
 
 def _judge(piece: Piece) -> None:
@@ -150,6 +146,13 @@ def _ignore_totals(piece: Piece) -> None:
     if any(found.column.kind in NUMERIC and found.column.required for found in piece.plan.fields.values()):
         piece.warn(total, say("The row is taken for a row of totals, and is left out. If it is a record, rename it."))
     piece.verdicts.ignored |= total | (likely & piece.verdicts.faulty)
+
+
+def _rejected(piece: Piece) -> pa.Table:
+    labels, subject = piece.plan.header.labels, piece.plan.table.subject
+    spilt = [f"column {letters(place)}" for place in range(len(labels), len(piece.rows.columns))]
+    subjects = pa.array(piece.frame[subject]) if subject else pa.nulls(len(piece.rows), pa.string())
+    return piece.verdicts.rejections([*labels, *spilt], subjects)
 
 
 def _accepted(piece: Piece) -> pa.Table:

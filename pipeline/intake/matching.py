@@ -33,9 +33,8 @@ def plan_for(table: Table, header: Header, sample: Sample, source: Source, layou
             strata[name] = places[0]
     if not source.columns:
         for name, parts in layout.columns.items():
-            found = [next((at for one in part if (at := place_of(one, header)) is not None), None) for part in parts]
-            if found[0] is not None and name in declared:
-                fields[name] = _named(declared[name], [at for at in found if at is not None], header)
+            if places := _parts_found(parts, header, declared[name]):
+                fields[name] = _named(declared[name], places, header)
         for column in sorted(declared.values(), key=lambda column: not column.required):
             taken = {place for known in fields.values() for place in (*known.places, *known.twins)}
             free = [place for place, name in enumerate(header.names) if name and place not in taken]
@@ -65,6 +64,16 @@ def place_of(wanted: str, header: Header) -> int | None:
             if key and any(part.key == key for part in headings(label)[:depth] if part.bracketed or not part.note):
                 return place
     return None
+
+
+def _parts_found(parts: list[list[str]], header: Header, column: Column) -> list[int]:
+    """A key is made of the parts that are there. A time of day or a unit means nothing without the first part."""
+    places: list[int] = []
+    for part in parts:
+        places += [at for name in part if (at := place_of(name, header)) is not None and at not in places][:1]
+        if not places and column.kind is not Kind.ID:
+            break
+    return places
 
 
 def _named(column: Column, places: list[int], header: Header) -> Field:

@@ -92,6 +92,7 @@ class Piece:
             self.verdicts.reject(rows & flags(pc.equal(cells, UNSAVED_FORMULA)), unsaved)
             error = say("“{value}” in “{header}” is a spreadsheet error. Mend the formula.", value=CELL, header=label)
             self.verdicts.reject(rows & errors(cells), error, cells)
+            self.state.unknown_codes |= column.name == "event_type" and bool(filled(cells.filter(rows)).any())
             self.verdicts.reject(rows, self._not_of_its_kind(self.plan.fields[column.name], label), cells)
 
     def heard_times(self, name: str, parts: list[pa.Array]) -> Times:

@@ -1,5 +1,6 @@
 """One file, read into typed rows and rejected rows."""
 
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -28,6 +29,7 @@ class Examined:
     sheet: Sheet
     state: SheetState | None = None
     unrecognised: Unrecognised | None = None
+    top: Top | None = None
 
 
 def settings_for(name: str, settings: Settings) -> object:
@@ -35,36 +37,36 @@ def settings_for(name: str, settings: Settings) -> object:
     return [settings.timezone, [source.model_dump(exclude_unset=True) for source in sources_for(name, settings)]]
 
 
-def read_file(path: Path, name: str, settings: Settings, folder: Path) -> FileReading:
-    """Write the rows of each sheet into `folder`. `name` is the file's path from the inbox."""
-    return examine_file(path, name, settings, folder)[0]
+def read_file(
+    path: Path, name: str, settings: Settings, folder: Path, observe: Callable[[Examined], None] = lambda found: None
+) -> FileReading:
+    """Write the rows of each sheet into `folder`. `name` is the file's path from the inbox.
 
-
-def examine_file(path: Path, name: str, settings: Settings, folder: Path) -> tuple[FileReading, list[Examined]]:
+    `observe` is shown each sheet while it is still open.
+    """
     sources = sources_for(name, settings)
     general = source_of_sheet("", sources)
     if general.ignore and not any(source.sheet for source in sources):
-        return FileReading((SheetReading(""),)), []
+        return FileReading((SheetReading(""),))
+    found = []
     try:
         with closing(open_sheets(path, general.encoding)) as sheets:
-            found = [
-                _examine(sheet, source_of_sheet(sheet.name, sources), settings.timezone, folder / str(number))
-                for number, sheet in enumerate(sheets)
-            ]
+            for number, sheet in enumerate(sheets):
+                one = _examine(sheet, source_of_sheet(sheet.name, sources), settings.timezone, folder / str(number))
+                observe(one)
+                found.append((one.reading, one.unrecognised))
     except InputError as error:
-        return FileReading(problem=_sentence(error)), []
-    names = [one.sheet.name for one in found]
-    for source in sources:
-        if source.sheet and any(names) and not source.ignore and folded(source.sheet) not in map(folded, names):
-            problem = say(
-                "The [[source]] block names the sheet “{sheet}”, and the file has only: {text}.",
-                sheet=source.sheet,
-                text=", ".join(names),
-            )
-            if not any(one.reading.table for one in found):
-                return FileReading(problem=problem), found
-    found = _with_unrecognised_explained(found)
-    return FileReading(tuple(one.reading for one in found)), found
+        return FileReading(problem=_sentence(error))
+    names = [reading.sheet for reading, _ in found]
+    absent = [s.sheet for s in sources if s.sheet and not s.ignore and folded(s.sheet) not in map(folded, names)]
+    if absent and any(names) and not any(reading.table for reading, _ in found):
+        problem = say(
+            "The [[source]] block names the sheet “{sheet}”, and the file has only: {text}.",
+            sheet=absent[0],
+            text=", ".join(names),
+        )
+        return FileReading(problem=problem)
+    return FileReading(tuple(_explained(found)))
 
 
 def _examine(sheet: Sheet, source: Source, timezone: str | None, stem: Path) -> Examined:
@@ -79,7 +81,7 @@ def _examine(sheet: Sheet, source: Source, timezone: str | None, stem: Path) -> 
         top = Top.of(first)
         plan = recognise(top, source)
         if isinstance(plan, Unrecognised):
-            return Examined(SheetReading(sheet.name), sheet, unrecognised=plan)
+            return Examined(SheetReading(sheet.name), sheet, unrecognised=plan, top=top)
         state = SheetState(sheet, plan, top.below(plan.header), timezone)
         reading = convert(state, chain([first], chunks), stem)
     except InputError as error:
@@ -93,23 +95,17 @@ def _examine(sheet: Sheet, source: Source, timezone: str | None, stem: Path) -> 
     return Examined(reading, sheet, state)
 
 
-def _with_unrecognised_explained(found: list[Examined]) -> list[Examined]:
+def _explained(found: list[tuple[SheetReading, Unrecognised | None]]) -> Iterator[SheetReading]:
     """Notes beside a good sheet need no word. A table that is left out gets a warning, and records a refusal."""
-    strange = [one.unrecognised for one in found if one.unrecognised]
-    nothing_else = len(strange) == len(found)
-    explained = []
-    for one in found:
-        if lost := one.unrecognised:
-            speaks_for_file = nothing_else and (
-                lost.header or (lost is strange[0] and not any(s.header for s in strange))
-            )
-            if lost.like_records or speaks_for_file:
-                one = replace(one, reading=replace(one.reading, problem=lost.reason))
-            elif lost.header and sum(map(bool, lost.header.names)) > 2:
-                warning = f"{say('The sheet is not read.')} {lost.reason}"
-                one = replace(one, reading=replace(one.reading, warnings=((None, warning),)))
-        explained.append(one)
-    return explained
+    strange = [lost for _, lost in found if lost]
+    blamed = ([lost for lost in strange if lost.header] or strange[:1]) if len(strange) == len(found) else []
+    for reading, lost in found:
+        if lost and (lost.like_records or any(lost is one for one in blamed)):
+            yield replace(reading, problem=lost.reason)
+        elif lost and lost.header and sum(map(bool, lost.header.names)) > 2:
+            yield replace(reading, warnings=((None, f"{say('The sheet is not read.')} {lost.reason}"),))
+        else:
+            yield reading
 
 
 def _sentence(error: InputError) -> str:

@@ -10,7 +10,7 @@ class SheetReading:
     sheet: str  # empty for a file that has no sheets
     table: str | None = None  # None for a sheet of notes, or one that was not recognised
     rows: str | None = None  # source_row, and those of the table's declared columns that the sheet has
-    rejected: str | None = None  # source_row, reason, cells (a JSON object by header)
+    rejected: str | None = None  # source_row, subject, reason, cells (a JSON object by header)
     rows_ignored: int = 0
     warnings: tuple[tuple[int | None, str], ...] = ()  # source_row and message
     problem: str | None = None  # why the whole sheet is refused

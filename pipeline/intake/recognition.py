@@ -17,7 +17,7 @@ from schemas.catalog import TABLES
 from schemas.messages import InputError, say
 from schemas.settings.sources import Source
 
-_PLACES = ("station", "plant", "substation", "site", "usina", "subestação", "planta", "instalação", "se")
+PLACES = ("station", "plant", "substation", "site", "usina", "subestação", "planta", "instalação", "se")
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,8 @@ def recognise(top: Top, source: Source) -> Plan | Unrecognised:
     """Raises InputError where the sheet could be read in two ways."""
     headers = list(possible_headers(top))
     plans = [plan for header in headers for plan in _plans(header, top, source)]
-    whole = [plan for plan in plans if not plan.missing and not _absent(plan) and not _is_log_in_disguise(plan, plans)]
+    plans = [plan for plan in plans if not _is_log_in_disguise(plan, plans, top)]
+    whole = [plan for plan in plans if not plan.missing and not _absent(plan)]
     if not whole:
         return _unrecognised(top, headers, plans)
     best = max(whole, key=_merit)
@@ -118,10 +119,14 @@ def _absent(plan: Plan) -> list[str]:
     return [name for name in wanted if place_of(name, plan.header) is None]
 
 
-def _is_log_in_disguise(plan: Plan, plans: list[Plan]) -> bool:
+def _is_log_in_disguise(plan: Plan, plans: list[Plan], top: Top) -> bool:
     """A log that gives each asset's family has all that a register needs."""
-    if plan.table.name != "assets" or plan.source.table:
+    if plan.table.name != "assets" or plan.source.table or plan.missing:
         return False
+    sample = top.below(plan.header)
+    ids = {tuple(row[place] for place in plan.fields["asset_id"].places) for row in sample}
+    if len(ids) < 0.7 * len(set(sample)) and set(date_columns(plan.header, sample)) - plan.used:
+        return True
     logs = (other for other in plans if other.header is plan.header and other.table.name == "events")
     return any(len(log.fields.keys() & {"event_type", "start", "end", "duration_h"}) > 1 for log in logs)
 
@@ -140,7 +145,6 @@ def _with_layout_of_codes(plan: Plan, sample: Sample) -> Plan:
 
 
 def _unrecognised(top: Top, headers: list[Header], plans: list[Plan]) -> Unrecognised:
-    plans = [plan for plan in plans if plan.missing or _absent(plan)]
     nearest = max(plans, key=lambda plan: (len(plan.used), -len(plan.missing), *_merit(plan)[2:]), default=None)
     single = [header for header in headers if len(header.rows) == 1 or header.rows[-1] != header.rows[0]]
     widest = max(single, key=lambda header: (sum(map(bool, header.rows[0])), -header.first_row), default=None)
@@ -155,15 +159,16 @@ def _unrecognised(top: Top, headers: list[Header], plans: list[Plan]) -> Unrecog
         )
         return Unrecognised(reason, header, nearest, like_records=True)
     remedy = say("Rename the headers, or run confia check for a [[source]] block to paste into confia.toml.")
-    if nearest is None or nearest.header is not header:
-        return Unrecognised(say("The headers match no table.") + " " + remedy, header)
-    lack = say(
-        "The headers are nearest to the table {table}, but none was found for: {column}.",
-        table=nearest.table.name,
-        column=", ".join(nearest.missing),
-    )
+    lack = say("The headers match no table.")
+    if nearest and len(nearest.used) > 1:
+        lack = say(
+            "The headers are nearest to the table {table}, but none was found for: {column}.",
+            table=nearest.table.name,
+            column=", ".join(nearest.missing),
+        )
     names_assets = any("asset_id" in plan.fields for plan in plans if plan.header is header)
     dated = bool(date_columns(header, top.below(header)))
+    nearest = nearest if nearest and nearest.header is header else None
     return Unrecognised(f"{lack} {remedy}", header, nearest, names_assets and dated)
 
 
@@ -191,7 +196,7 @@ def _doubts(plan: Plan, sample: Sample) -> list[str]:
             )
         )
     if plan.table.name == "events" and (ids := plan.fields["asset_id"].places):
-        for place in (place for place in spare if header_key(header.names[place]) in map(header_key, _PLACES)):
+        for place in (place for place in spare if header_key(header.names[place]) in map(header_key, PLACES)):
             pairs = {(code_key(row[ids[0]]), code_key(row[place])) for row in sample if code_key(row[place])}
             if len(pairs) > len(dict(pairs)):
                 doubts.append(

@@ -35,6 +35,7 @@ class SheetState:
         self.swaps: dict[str, SwappedDates] = defaultdict(SwappedDates)
         self.home_offsets: list[float] = []  # the least offset from UTC, as it stood at each piece
         self.remarks = Remarks()
+        self.unknown_codes = False
 
     def home_offset(self, offsets: list[np.ndarray]) -> float:
         """With no time zone set, the sheet's least offset from UTC is taken to be its standard time."""

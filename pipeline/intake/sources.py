@@ -5,9 +5,7 @@ from pathlib import PurePosixPath
 
 from pipeline.intake.values.cells import folded
 from schemas.settings import Settings
-from schemas.settings.sources import Source
-
-_SHARED_KEYS = ("day_first", "decimal", "encoding")
+from schemas.settings.sources import CONVENTIONS, Source
 
 
 def applies(source: Source, name: str) -> bool:
@@ -27,7 +25,6 @@ def source_of_sheet(sheet: str, sources: list[Source]) -> Source:
     """
     fitting = [source for source in sources if source.sheet and folded(source.sheet) == folded(sheet)]
     fitting += [source for source in sources if not source.sheet]
-    mapping = [source for source in fitting if source.model_fields_set - {"files", "sheet", *_SHARED_KEYS}]
-    chosen = next(iter(mapping), Source(files="*"))
-    given = {key: [value for s in (chosen, *fitting) if (value := getattr(s, key)) is not None] for key in _SHARED_KEYS}
+    chosen = next((source for source in fitting if source.maps), Source(files="*"))
+    given = {key: [value for s in (chosen, *fitting) if (value := getattr(s, key)) is not None] for key in CONVENTIONS}
     return chosen.model_copy(update={key: values[0] for key, values in given.items() if values})

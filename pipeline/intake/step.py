@@ -1,6 +1,8 @@
 """The step that turns the inbox into the input tables."""
 
+from collections.abc import Sequence
 from datetime import datetime
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import pandas as pd
@@ -10,6 +12,7 @@ from pipeline.archive import InboxFile
 from pipeline.intake.admission import Part, admit
 from pipeline.intake.inbox import oldest_first
 from pipeline.intake.reading import FileReading, SheetReading
+from pipeline.intake.sources import applies
 from pipeline.intake.store import readings
 from pipeline.run import Run
 from schemas.messages import InputError, say
@@ -17,9 +20,16 @@ from schemas.messages import InputError, say
 
 def run(run: Run) -> None:
     files = oldest_first(run.files)
+    sheets = take(run, files, readings(run, files))
+    _stop_if_empty(sheets)
+    _compare_with_last_run(run, sheets)
+
+
+def take(run: Run, files: Sequence[InboxFile], read: Sequence[tuple[FileReading, Path]]) -> pd.DataFrame:
+    """Admit what was read from these files, oldest first. Gives a row of the view `files` for each sheet."""
     parts: list[Part] = []
     listed = []
-    for rank, (file, (reading, folder)) in enumerate(zip(files, readings(run, files), strict=True)):
+    for rank, (file, (reading, folder)) in enumerate(zip(files, read, strict=True)):
         for sheet in _sheets(reading):
             rows, rejected = (folder / name if name else None for name in (sheet.rows, sheet.rejected))
             parts.append(Part(len(parts), rank, file.name, sheet.sheet, sheet.table, rows, rejected))
@@ -29,7 +39,6 @@ def run(run: Run) -> None:
                 run.warn("reading", file.name, message, file.name, sheet.sheet, source_row)
     sheets = pd.DataFrame(listed)
     sheets["rows_read"] = sheets["rows_accepted"] + sheets["rows_rejected"] + sheets["rows_ignored"]
-    _stop_if_empty(sheets)
 
     run.progress("Checking rows against each other")
     dropped = admit(run, parts).reindex(sheets.index, fill_value=0)
@@ -38,9 +47,19 @@ def run(run: Run) -> None:
     sheets["rows_accepted"] -= dropped["duplicate"] + dropped["rejected"]
     hopeless = (sheets["rows_rejected"] > 0) & (sheets["rows_rejected"] + sheets["rows_ignored"] == sheets["rows_read"])
     sheets.loc[hopeless & sheets["problem"].isna(), "problem"] = say("Every row was rejected; see the rejected rows.")
+    if run.warehouse.has("maintenance_plan") and not run.warehouse.has("generators"):
+        sheets.loc[(sheets["table_name"] == "maintenance_plan") & (sheets["rows_accepted"] > 0), "problem"] = say(
+            "The sheet was read as a maintenance_plan, but there is no generators table, so it is probably a log "
+            "without its type column. Add an event_type column, or give event_type under [source.values]."
+        )
+    for source in run.settings.source:
+        if not source.ignore and not any(applies(source, file.name) for file in files):
+            run.warn(
+                "reading", source.files, say("No file matches the [[source]] block for “{file}”.", file=source.files)
+            )
     for refusal in sheets[sheets["problem"].notna()].itertuples():
         run.refuse(f"{refusal.file} [{refusal.sheet}]" if refusal.sheet else refusal.file, refusal.problem)
-    _compare_with_last_run(run, sheets)
+    return sheets
 
 
 def _sheets(reading: FileReading) -> tuple[SheetReading, ...]:

@@ -11,7 +11,9 @@ from pipeline.intake.containers.sheet import MARKS, Rows, filled
 from schemas.messages import say
 
 CELL = "\x00"  # stands in a reason for the row's own cell
-REJECTED = pa.schema([("source_row", pa.int64()), ("reason", pa.string()), ("cells", pa.string())])
+REJECTED = pa.schema(
+    [("source_row", pa.int64()), ("subject", pa.string()), ("reason", pa.string()), ("cells", pa.string())]
+)
 _QUOTED_CHARACTERS, _KEPT_CHARACTERS = 60, 1000
 
 
@@ -37,7 +39,7 @@ class Verdicts:
             self._which[rows & ~self.faulty] = len(self._reasons)
             self._reasons.append((reason, cells))
 
-    def rejections(self, labels: list[str]) -> pa.Table:
+    def rejections(self, labels: list[str], subjects: pa.Array) -> pa.Table:
         parts = [REJECTED.empty_table()]
         for index, (reason, cells) in enumerate(self._reasons):
             chosen = (self._which == index) & ~self.ignored
@@ -46,7 +48,9 @@ class Verdicts:
                 before, _, after = reason.partition(CELL)
                 quoted = pa.repeat("", len(rows)) if cells is None else shown(cells.filter(chosen), _QUOTED_CHARACTERS)
                 reasons = pc.binary_join_element_wise(before, quoted, after, "")
-                parts.append(pa.table([rows.numbers, reasons, _as_json(rows, labels)], schema=REJECTED))
+                parts.append(
+                    pa.table([rows.numbers, subjects.filter(chosen), reasons, _as_json(rows, labels)], schema=REJECTED)
+                )
         return pa.concat_tables(parts).sort_by("source_row")
 
 

@@ -10,6 +10,8 @@ from schemas.catalog import TABLES
 from schemas.inputs.records import EVENT_TYPES
 from schemas.settings.section import Section
 
+CONVENTIONS = ("day_first", "decimal", "encoding")
+
 
 class Source(Section):
     """How to read the files that match a pattern."""
@@ -41,11 +43,16 @@ class Source(Section):
     units: dict[str, str] = {}
     """The unit of each column whose header does not give it, such as min for duration_h."""
     skip: dict[str, list[str]] = {}
-    """For a header, the values whose rows are left out, such as those of cancelled orders."""
+    """For a header, the values whose rows are left out, such as those of cancelled orders; * matches anything."""
 
     @property
     def headers(self) -> dict[str, list[str]]:
         return {name: [given] if isinstance(given, str) else given for name, given in self.columns.items()}
+
+    @property
+    def maps(self) -> bool:
+        """Whether the block says more than how dates, numbers and text are written."""
+        return bool(self.model_dump(exclude_defaults=True).keys() - {"files", "sheet", *CONVENTIONS})
 
     @field_validator("event_types", "skip", mode="before")
     @classmethod

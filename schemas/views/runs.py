@@ -50,6 +50,7 @@ REJECTED_ROWS = View(
     (
         *ORIGIN,
         Column("table_name", Kind.TEXT, "The input table that the row was meant for"),
+        Column("subject", Kind.TEXT, "The asset, family, network, system or scenario that the row names, if any"),
         Column("reason", Kind.TEXT, "What is wrong, and the remedy"),
         Column("cells", Kind.TEXT, "The row's cells by header, as JSON"),
     ),

@@ -11,4 +11,4 @@ SELECT part::BIGINT AS part, file_rank::INTEGER AS file_rank, file::VARCHAR AS f
 FROM listed;
 
 -- Rows that do not enter the figures. One with no reason is a duplicate.
-CREATE TEMP TABLE dropped (place BIGINT, reason VARCHAR, cells VARCHAR);
+CREATE TEMP TABLE dropped (place BIGINT, subject VARCHAR, reason VARCHAR, cells VARCHAR);

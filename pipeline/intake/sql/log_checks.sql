@@ -5,7 +5,7 @@ LEFT JOIN assets ON skeleton(assets.asset_id) = skeleton(stranger.asset_id)
 GROUP BY ALL;
 
 INSERT INTO dropped
-SELECT place, reason, cells_of(standing)
+SELECT place, asset_id, reason, cells_of(standing)
 FROM standing
 JOIN (
     SELECT asset_id, fill(if(near ISNULL, $unknown, $misspelt), {'asset': asset_id, 'near': near}) AS reason
@@ -37,6 +37,6 @@ SELECT standing.* REPLACE (
 FROM standing LEFT JOIN capacities USING (asset_id);
 
 INSERT INTO dropped
-SELECT place, fill($no_capacity, {'asset': asset_id}), cells_of(standing)
+SELECT place, asset_id, fill($no_capacity, {'asset': asset_id}), cells_of(standing)
 FROM standing ANTI JOIN capacities USING (asset_id)
 WHERE event_type IN ('failure', 'planned') AND unavailable_mw NOTNULL AND available_mw ISNULL;

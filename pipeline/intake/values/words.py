@@ -65,7 +65,7 @@ def parse_codes(cells: pa.Array, lookup: Mapping[str, str]) -> tuple[pa.Array, n
 
 
 def listed(cells: pa.Array, codes: Iterable[str]) -> np.ndarray:
-    """The rows that hold one of these codes."""
+    """The rows that hold one of these codes, in which a star matches anything."""
     values, rows = distinct(cells)
-    keys = set(map(code_key, codes))
-    return np.array([code_key(cell) in keys for cell in values.to_pylist()], bool)[rows]
+    pattern = re.compile("|".join(re.escape(code_key(code)).replace(r"\*", ".*") for code in codes) or "(?!)")
+    return np.array([bool(pattern.fullmatch(code_key(cell))) for cell in values.to_pylist()], bool)[rows]

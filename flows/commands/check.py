@@ -1,0 +1,84 @@
+"""confia check"""
+
+import os
+from pathlib import Path
+
+from flows import terminal
+from pipeline.intake.inbox import inbox_paths
+from pipeline.intake.preview import SheetPreview, preview
+from pipeline.intake.sources import applies
+from pipeline.site import Site
+from schemas.messages import InputError
+from schemas.settings import Settings
+
+MOST_REASONS = 12
+
+
+def check(target: Path) -> int:
+    """The status is 1 where a whole file or sheet could not be used."""
+    paths, settings = _file(target) if target.is_file() else _site(target)
+    with terminal.progress() as progress:
+        sheets = preview(paths, settings, progress)
+    for sheet in sheets:
+        _show(sheet)
+    refused = sum(bool(sheet.counts["problem"]) for sheet in sheets)
+    taken, rejected = (sum(sheet.counts[name] for sheet in sheets) for name in ("rows_accepted", "rows_rejected"))
+    terminal.tell(
+        f"In all: {taken:,} rows would be taken and {rejected:,} rejected. "
+        f"Files or sheets that could not be used: {refused}. Nothing was stored."
+    )
+    return int(refused > 0)
+
+
+def _site(folder: Path) -> tuple[dict[str, Path], Settings]:
+    if not folder.exists():
+        raise InputError(f"There is no file or site at {folder}.")
+    site = Site.at(folder)
+    settings, paths = site.settings(), inbox_paths(site.inbox)
+    if not paths:
+        raise InputError(f"The inbox is empty. Put your spreadsheets in {site.inbox}, and check again.")
+    return paths, settings
+
+
+def _file(path: Path) -> tuple[dict[str, Path], Settings]:
+    """A file in a site's inbox is read with that site's settings."""
+    path = Path(os.path.abspath(path))  # noqa: PTH100 - resolve() would follow a link out of the inbox
+    for folder in path.parents:
+        site = Site(folder.parent)
+        if folder == site.inbox and site.settings_file.is_file():
+            name, settings = path.relative_to(folder).as_posix(), site.settings()
+            own = [source for source in settings.source if applies(source, name)]
+            return {name: path}, settings.model_copy(update={"source": own})
+    return {path.name: path}, Settings()
+
+
+def _show(sheet: SheetPreview) -> None:
+    counts = sheet.counts
+    title = f"{counts['file']} [{counts['sheet']}]" if counts["sheet"] else counts["file"]
+    terminal.tell(f"{title}: {sheet.form}" if sheet.form else title)
+    if counts["table_name"]:
+        layout = f", as {sheet.layout}" if sheet.layout else ""
+        terminal.tell(f"Table: {counts['table_name']}{layout}. Headers in row {sheet.header_row}.")
+        if counts["rows_read"] or counts["problem"]:
+            terminal.table(("Header", "Meaning", "Read as"), sheet.columns)
+        kinds = ("read", "accepted", "duplicate", "ignored", "rejected")
+        terminal.tell("Rows: " + ", ".join(f"{counts[f'rows_{kind}']:,} {kind}" for kind in kinds) + ".")
+    elif not counts["problem"] and not sheet.warnings:
+        terminal.tell("Skipped: it holds no table that Confia reads, or confia.toml says to ignore it.")
+    for count, first, example in sheet.rejections[:MOST_REASONS]:
+        rows = ", ".join(map(str, first)) + (", ..." if count > len(first) else "")
+        terminal.tell(f"Rejected, {count:,} ({'rows' if count > 1 else 'row'} {rows}): {example}")
+    if rest := sum(count for count, *_ in sheet.rejections[MOST_REASONS:]):
+        terminal.tell(f"Rejected for other reasons: {rest:,}.")
+    for row, message in sheet.warnings:
+        terminal.tell(f"Warning (row {row}): {message}" if row else f"Warning: {message}")
+    if counts["problem"]:
+        terminal.tell(f"Not used: {counts['problem']}")
+    if sheet.block and (counts["table_name"] or counts["problem"] or sheet.warnings):
+        advice = (
+            "Merge this into the sheet's block in"
+            if sheet.has_block
+            else "Check this guess, and paste it at the end of"
+        )
+        terminal.tell(f"{advice} confia.toml:\n\n{sheet.block}")
+    terminal.tell()

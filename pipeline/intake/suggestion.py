@@ -1,0 +1,101 @@
+"""A `[[source]]` block to paste, for a sheet that cannot be read as it stands."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+
+from pipeline.intake.containers.sheet import Sheet, unmarked
+from pipeline.intake.furniture import without_empty
+from pipeline.intake.guessing import MOST_CODES, guess, meaning_of_code
+from pipeline.intake.headers import NUMERIC, note_of
+from pipeline.intake.plan import IGNORE, Header
+from pipeline.intake.read import Examined
+from pipeline.intake.sheet_state import SheetState
+from pipeline.intake.values.cells import plain
+from pipeline.intake.values.units import is_time
+from pipeline.intake.values.words import code_key, code_lookup
+from schemas.catalog import TABLES
+from schemas.inputs.records import EVENT_TYPES
+
+
+def suggested_block(name: str, found: Examined) -> str | None:
+    lines = list(_for_recognised(found.state) if found.state else _for_unrecognised(found))
+    sheet = [f"sheet = {_text(found.sheet.name)}"] if found.sheet.name else []
+    return "\n".join(["[[source]]", f"files = {_text(name)}", *sheet, *lines]) if lines else None
+
+
+def _for_recognised(state: SheetState) -> Iterator[str]:
+    plan = state.plan
+    if state.order.is_open:
+        yield "# Take the # off one of these two lines."
+        yield "# day_first = true     # 01/02/2024 is 1 February"
+        yield "# day_first = false    # 01/02/2024 is 2 January"
+    if state.mark.is_open:
+        yield "# Take the # off one of these two lines."
+        yield '# decimal = ","    # 1.068 is over a thousand'
+        yield '# decimal = "."    # 1,068 is over a thousand'
+    if state.unknown_codes and len(places := plan.fields["event_type"].places) == 1:
+        known = code_lookup(plan.source.event_types, plan.layout.event_types, EVENT_TYPES)
+        codes = _codes(state.sheet, plan.header, places[0])
+        yield from _event_types({code: count for code, count in codes.items() if code_key(code) not in known})
+
+
+def _for_unrecognised(found: Examined) -> Iterator[str]:
+    lost = found.unrecognised
+    if not (lost and lost.header and found.top):
+        return
+    header = lost.header
+    guessed = guess(header, found.top.below(header), lost.nearest)
+    if guessed is None:
+        return
+    table = TABLES[guessed.table]
+    yield f"table = {_text(table.name)}"
+    yield from (f"{key} = {_text(value)}" for key, value in guessed.options.items())
+    yield "[source.columns]"
+    units, lacking = [], []
+    for column in table.columns:
+        if places := guessed.columns.get(column.name):
+            labels = [header.labels[place] for place in places]
+            yield f"{column.name} = {_text(labels if len(labels) > 1 else labels[0])}"
+            if column.kind in NUMERIC and is_time(column.unit) and not note_of(header.names[places[0]], column):
+                units.append(f"{column.name} = {_text(column.unit)}    # a guess: it may be min, h, days or years")
+        elif column.required and column.name in ("event_type", "family", "system", "network"):
+            lacking.append(column.name)
+        elif column.required:
+            yield f'# {column.name} = ""    # no header looks like this: {column.description}'
+    if units:
+        yield from ("[source.units]", *units)
+    if lacking:
+        yield "[source.values]    # no column seems to give these, so every row gets the same"
+        yield from (f"{name} = {_text('failure' if name == 'event_type' else 'all')}" for name in lacking)
+    if table.name == "events" and "event_type" in guessed.columns:
+        yield from _event_types(_codes(found.sheet, header, guessed.columns["event_type"][0]))
+
+
+def _codes(sheet: Sheet, header: Header, place: int) -> dict[str, int]:
+    """The column's commonest codes, over the whole sheet."""
+    counts: Counter[str] = Counter()
+    spellings: dict[str, str] = {}
+    for chunk in map(without_empty, sheet.chunks()):
+        tally = chunk.where(chunk.numbers > header.last_row).column(place).value_counts()
+        for found in tally.sort("descending", by="counts")[: 10 * MOST_CODES].to_pylist():
+            if (key := code_key(found["values"])) and key != code_key(header.rows[0][place]):
+                counts[spellings.setdefault(key, plain(unmarked(found["values"]))[:60])] += found["counts"]
+    return dict(counts.most_common(MOST_CODES))
+
+
+def _event_types(codes: Mapping[str, int]) -> Iterator[str]:
+    meanings = {code: meaning_of_code(code) for code in codes}
+    yield "[source.event_types]"
+    if unsorted := [code for code, meaning in meanings.items() if meaning is None]:
+        yield "# Put each of these codes in a list below. The rows of a code that is in none are rejected."
+        yield from (f"#   {_text(code)}    rows: {codes[code]:,}" for code in unsorted)
+    for meaning in (*EVENT_TYPES, IGNORE):
+        if meaning in ("failure", "planned", IGNORE, *meanings.values()):
+            yield f"{meaning} = {_text([code for code in codes if meanings[code] == meaning])}"
+
+
+def _text(value: str | list[str]) -> str:
+    """JSON's strings and lists of them are also TOML's, once the controls that it lets through are escaped."""
+    return re.sub("[\x7f-\x9f]", lambda found: f"\\u{ord(found[0]):04x}", json.dumps(value, ensure_ascii=False))
