@@ -37,6 +37,7 @@ STEPS = (
     Step("spares", "pipeline.studies.spares.step"),
     Step("networks", "pipeline.studies.networks.step"),
     Step("scenarios", "pipeline.studies.scenarios"),
+    Step("substations", "pipeline.studies.substations"),
     Step("changes", "pipeline.changes.step"),
     Step("month", "pipeline.changes.month"),
     Step("report", "reports.build"),

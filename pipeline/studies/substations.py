@@ -1,9 +1,12 @@
 """Substations in the shipped layouts: their parts for the network study, and how they compare with a reference."""
 
+from pathlib import Path
+
 import pandas as pd
 
 from pipeline.run import Run
 from pipeline.studies import layouts
+from pipeline.studies.scenarios import BASE, ledger
 from schemas.messages import say
 
 _ORIGIN = ["network", "file", "sheet", "source_row"]
@@ -44,3 +47,43 @@ def frames(run: Run) -> tuple[pd.DataFrame, pd.DataFrame]:
     typed = pd.MultiIndex.from_frame(run.warehouse.frame("SELECT DISTINCT network, node FROM load_points"))
     bays = bays[~pd.MultiIndex.from_frame(bays[["network", "node"]]).isin(typed)]
     return parts.reset_index(drop=True), bays.reset_index(drop=True)
+
+
+def run(run: Run) -> None:
+    if not run.warehouse.has("substations"):
+        return
+    name = run.settings.substations.reference
+    interruptions, hours = _reference(run, name)
+    if hours is None:
+        reason = say(
+            "The substations were not compared: {reference} is neither a network that was studied nor a shipped "
+            "layout. Mend reference under [substations].",
+            reference=name,
+        )
+        run.refuse(name, reason)
+    run.warehouse.write(
+        "substation_comparison",
+        (Path(__file__).parent / "sql" / "substation_comparison.sql").read_text(encoding="utf-8"),
+        reference=None if hours is None else name,
+        interruptions=interruptions,
+        hours=hours,
+        refused=sorted(run.once(ledger).refused - {BASE}),
+    )
+
+
+def _reference(run: Run, name: str) -> tuple[float | None, float | None]:
+    """The interruptions and hours a year of its mean load point."""
+    own = "SELECT network FROM components UNION SELECT network FROM substations"
+    if name not in layouts.NAMES or run.warehouse.value(f"SELECT $name IN ({own})", name=name):
+        return run.warehouse.execute(
+            """SELECT avg(interruptions_per_year), avg(unavailability_h) FROM load_point_indices
+               WHERE scenario = 'base' AND network = $name""",
+            name=name,
+        ).fetchall()[0]
+    from pipeline.engines.network.model import Components, LoadPoints, Network
+    from pipeline.engines.network.solution import solve
+    from pipeline.studies.networks.solving import rules_of
+
+    parts = Components.of(layouts.components(pd.Series([name]), run.settings.substations))
+    indices = solve(Network(parts, LoadPoints.of(layouts.load_points())), rules_of(run.settings)).indices()
+    return float(indices.interruptions_per_year.mean()), float(indices.unavailability_h.mean())

@@ -11,9 +11,12 @@ class TooMuchWorkError(Exception):
 
 class Effort:
     def __init__(self, branches: int) -> None:
-        self.solutions_left = MOST_EFFORT // (OVERHEAD + branches)
+        self.solutions_left = MOST_EFFORT / (OVERHEAD + branches)
 
-    def spend(self, solutions: int = 1) -> None:
-        self.solutions_left -= solutions
-        if self.solutions_left < 0:
+    def expect(self, solutions: float) -> None:
+        if solutions > self.solutions_left:
             raise TooMuchWorkError
+
+    def spend(self, solutions: float = 1) -> None:
+        self.expect(solutions)
+        self.solutions_left -= solutions

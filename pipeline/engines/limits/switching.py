@@ -26,20 +26,15 @@ class Switching:
         return np.packbits(np.concatenate([self.closed, self.running, self.connected])).tobytes() + self.ranks.tobytes()
 
 
-def switchings(
-    grid: Grid, out: Collection[str] = (), dead_nodes: Collection[str] = (), after_h: float = -np.inf
-) -> list[Switching]:
-    """The ways to run the grid with some components and nodes out, `after_h` hours into the outage.
+def switchings(grid: Grid, out: Collection[str] = (), after_h: float = -np.inf) -> list[Switching]:
+    """The ways to run the grid with some components out, `after_h` hours into the outage.
 
     The first closes only the ties that pick up dead nodes, so it makes no new loop. Where further ties could be closed
     by then, a second closes them all. By default no tie is closed.
     """
-    alive = np.ones(len(grid.nodes), dtype=np.bool_)
-    alive[[grid.nodes[node] for node in dead_nodes if node in grid.nodes]] = False
     working = np.ones(len(grid.positions), dtype=np.bool_)
-    working[[grid.positions[name] for name in out if name in grid.positions]] = False
-    usable = working[: len(grid.branches)] & alive[grid.ends].all(axis=0)
-    available = working[len(grid.branches) :] & alive[grid.source_nodes]
+    working[[grid.positions[name] for name in out]] = False
+    usable, available = np.split(working, [len(grid.branches)])
     closed = usable & grid.normally_closed
     ties = [t for t in grid.ties if usable[t] and grid.branches[t].closes_in_h <= after_h]
     untied = _energise(grid, closed, available)

@@ -1,0 +1,1 @@
+"""Loading and voltage limits, tried on each network that the network study solves."""

@@ -23,9 +23,9 @@ def method_for(components: pd.DataFrame, limits: Limits) -> str | None:
     return limits.method if limits.method != "auto" else "ac" if has_impedances else "flow"
 
 
-def grid_of(components: pd.DataFrame, load_points: pd.DataFrame, limits: Limits, method: str) -> Grid:
-    """Components out of service are left out. Loads keep their order."""
-    parts = components[components["out_of_service"].isin([True]).eq(False)].sort_values("component_id")
+def grid_of(in_service: pd.DataFrame, load_points: pd.DataFrame, limits: Limits, method: str) -> Grid:
+    """Loads keep their order."""
+    parts = in_service.sort_values("component_id")
     loads = tuple(_load(row, limits) for row in load_points.itertuples())
     mw = sum(load.mw for load in loads)
     # Where no load flow gives the current, a rating is turned into MW at the power factor of the whole load.

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pipeline.engines.network.model import FloatArray
 from pipeline.studies.networks.stocks import Waits
+from pipeline.studies.scenarios import BASE
 from schemas.settings import Settings
 
 
@@ -20,6 +21,10 @@ class Case:
     common_modes: pd.DataFrame
     stocks: dict[str, Waits]
     settings: Settings
+
+    @property
+    def subject(self) -> str:
+        return self.network if self.scenario == BASE else f"{self.network} / {self.scenario}"
 
     def of_loads(self, column: str) -> FloatArray:
         return self.load_points[column].to_numpy(float)

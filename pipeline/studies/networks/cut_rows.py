@@ -42,12 +42,15 @@ def worst_cut_sets(weak: WeakPoints) -> dict[str, Any]:
     components, _ = _members(solution, np.arange(len(cuts)))
     planned = np.where(solution.outages.planned(cuts.members[:, 0]), cuts.members[:, 0], NONE)
     # Rows of one outage that differ in their wait are the same events for different load points: they do not add.
-    single = np.where((cuts.cause == Cause.OVERLAP), NONE, np.arange(len(cuts)))
+    single = np.where(np.isin(cuts.cause, (Cause.OVERLAP, Cause.LIMIT)), NONE, np.arange(len(cuts)))
     keys = pd.DataFrame(np.column_stack([components, planned, cuts.cause, single]))
     group = keys.groupby(list(keys.columns)).ngroup().to_numpy(np.int64)
     _, first = np.unique(group, return_index=True)
     worst, shares = weak.ranked(sum_by(group, weak.by_cut_set, len(first)), WORST)
-    rate, hours = sum_by(group, np.hstack([indices.cut_rate, indices.cut_hours]), len(first))[worst].T
+    # Load is shed one load point to a row, and the figures given are those of the one that loses most.
+    each = pd.DataFrame(np.hstack([indices.cut_rate, indices.cut_hours]))
+    load = np.where(cuts.cause == Cause.LIMIT, cuts.area, NONE)
+    rate, hours = each.groupby([group, load]).sum(skipna=False).groupby(level=0).max().to_numpy()[worst].T
     reached = [union(cuts.areas.sets[area] for area in cuts.area[group == one].tolist()) for one in worst.tolist()]
     return (
         _described(solution, first[worst])

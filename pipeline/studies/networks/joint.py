@@ -27,7 +27,7 @@ def joint_losses(run: Run, pairs: Sequence[tuple[str, str, str]]) -> list[float 
 
 def _loss(case: Case) -> float | None:
     try:
-        loss = float(totals(case, solve_case(case).indices()).loss_per_year[0])
+        loss = float(totals(case, solve_case(case).solution.indices()).loss_per_year[0])
     except InputError:
         return None
     return None if math.isnan(loss) else loss

@@ -5,6 +5,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from pipeline.studies.limits.study import violation_rows
 from pipeline.studies.networks.case import Case
 from pipeline.studies.networks.cut_rows import cut_runs, worst_cut_sets
 from pipeline.studies.networks.index_rows import load_point_indices, system_indices
@@ -20,9 +21,10 @@ from schemas.views.networks import CASE, NETWORK_COMPONENTS
 def study_case(case: Case) -> dict[str, pa.Table] | InputError:
     """By view. A refusal is returned, not raised, so that it does not stop the other cases on a worker."""
     try:
-        solution = solve_case(case)
+        checked = solve_case(case)
     except InputError as refusal:
         return refusal
+    solution = checked.solution
     indices, variation = solution.indices(), Variation(case, solution)
     point, draws = totals(case, indices), variation.draws({})
     loads, weak = load_point_indices(case, indices), WeakPoints(case, indices)
@@ -35,12 +37,15 @@ def study_case(case: Case) -> dict[str, pa.Table] | InputError:
         "weak_components": weak.components(),
         "weak_families": weak.families(),
         "production_indices": weak.production(),
+        "limit_violations": violation_rows(checked, indices) if checked.sheddings else {},
     }
     views = {view: _table(rows, network=case.network, scenario=case.scenario) for view, rows in columns.items() if rows}
     loss = scenario_loss(case, solution, point, draws)
     views["scenario_losses"] = _table(loss, study="networks", subject=case.network, scenario=case.scenario)
     if case.scenario == BASE and case.stocks:
         views["stock_losses"] = _table(stock_losses(variation, draws), network=case.network)
+    if checked.remarks:
+        views["warnings"] = _table({"message": checked.remarks}, topic="limits", subject=case.subject)
     return views
 
 

@@ -12,21 +12,27 @@ from pipeline.engines.network.model import (
     TooManyLoopsError,
     UnsuppliedError,
 )
-from pipeline.engines.network.solution import Solution, solve
+from pipeline.engines.network.solution import solve
 from pipeline.engines.network.supply import MAX_LOOPS
+from pipeline.studies.limits.study import Checked, check_limits
 from pipeline.studies.networks.case import Case
 from pipeline.studies.networks.checks import MOST_NAMED, check
 from schemas.messages import InputError, say
+from schemas.settings import Settings
 
 
-def solve_case(case: Case) -> Solution:
+def rules_of(site: Settings) -> Rules:
+    settings = site.networks
+    return Rules(settings.order, settings.restoration, settings.switching_time, settings.switching_h)
+
+
+def solve_case(case: Case) -> Checked:
     """Raises an InputError with a reason in each argument."""
     check(case)
     settings, origin = case.settings.networks, case.components["origin"].iloc[0]
-    rules = Rules(settings.order, settings.restoration, settings.switching_time, settings.switching_h)
     network = Network(Components.of(case.components), LoadPoints.of(case.load_points), _common_modes(case))
     try:
-        return solve(network, rules)
+        return check_limits(case, solve(network, rules_of(case.settings)))
     except UnsuppliedError as error:
         reasons = [
             say(

@@ -44,7 +44,7 @@ def _study(run: Run, cases: Iterable[Case]) -> set[str]:
                     run.warn("networks", case.network, *doubt)
                 continue
             for reason in result.args:
-                run.refuse(case.network if case.scenario == BASE else f"{case.network} / {case.scenario}", reason)
+                run.refuse(case.subject, reason)
             if case.scenario != BASE:
                 run.once(ledger).refused.add(case.scenario)
         for view, tables in views.items():

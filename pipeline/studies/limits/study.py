@@ -1,0 +1,116 @@
+"""A solved network with the load that its limits shed, and the rows that say where."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from pipeline.engines.limits.contingencies import MOST_PAIRS, Contingencies, Shedding
+from pipeline.engines.limits.effort import TooMuchWorkError
+from pipeline.engines.limits.flow_bound import FlowBound
+from pipeline.engines.network.outages import Cause
+from pipeline.engines.network.solution import Indices, Solution
+from pipeline.studies.limits.electrical import grid_of, method_for
+from pipeline.studies.networks.case import Case
+from schemas.messages import InputError, say
+
+WORST = 100
+
+
+@dataclass(frozen=True)
+class Checked:
+    """`solution` has the curtailments of `sheddings` as its last cut sets, in order."""
+
+    solution: Solution
+    method: str | None = None
+    sheddings: list[Shedding] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+
+def check_limits(case: Case, solution: Solution) -> Checked:
+    """Raises an InputError where limits are asked for and cannot be checked."""
+    limits = case.settings.limits
+    if not limits.enabled:
+        return Checked(solution)
+    parts = case.components[solution.supply.graph.in_service]
+    if (method := method_for(parts, limits)) is None:
+        return Checked(solution, remarks=[say("No component has a capacity or an impedance, so no limit was checked.")])
+    grid, remarks = grid_of(parts, case.load_points, limits, method), []
+    try:
+        tried = Contingencies(solution, grid, _solver(method), limits.close_loops)
+        sheddings = tried.singles()
+        if min(limits.order, solution.rules.order) > 1:
+            if tried.too_many_pairs:
+                remarks.append(
+                    say("Limits were checked for single outages only: there are over {most:,} pairs.", most=MOST_PAIRS)
+                )
+            else:
+                sheddings += tried.pairs()
+    except TooMuchWorkError:
+        raise InputError(
+            say(
+                "{origin}: checking the limits of this network would take too long. Set order = 1 under [limits], "
+                "split the network, or turn limits off.",
+                origin=parts["origin"].iloc[0],
+            )
+        ) from None
+    curtailed = solution.with_curtailments([row for one in sheddings for row in one.curtailments])
+    return Checked(curtailed, method, sheddings, remarks + _alarms(sheddings))
+
+
+def violation_rows(checked: Checked, indices: Indices) -> dict[str, Any]:
+    """The columns of `limit_violations`."""
+    outages, network = checked.solution.outages, checked.solution.network
+    names = np.array([*network.components.component_id, *(mode.name for mode in network.common_modes)], object)
+    mwh = checked.solution.weigh(network.load_points.average_mw) * indices.cut_hours[:, 0]
+    sizes = [len(one.curtailments) for one in checked.sheddings]
+    each_mwh = np.bincount(np.repeat(np.arange(len(sizes)), sizes), mwh[len(mwh) - sum(sizes) :])
+    rows: dict[tuple[Any, ...], dict[str, Any]] = {}
+    # The ways in which the same components can fail are one row, described by the worst of them.
+    for one, ens_mwh in sorted(zip(checked.sheddings, each_mwh, strict=True), key=lambda pair: -pair[1]):
+        members, violation = np.array(one.outages, np.int64), one.violation
+        out = names[outages.component[members]]
+        row = {
+            "method": checked.method,
+            "components": " + ".join(sorted(out)) or None,
+            "in_maintenance": " + ".join(out[outages.cause[members] == Cause.MAINTENANCE]) or None,
+            "violation": violation.kind,
+            "element": violation.element,
+            "loading": violation.value if violation.kind == "loading" else None,
+            "voltage_pu": None if violation.kind == "loading" else violation.value,
+            "shed_mw": one.shed_mw,
+            "ens_mwh": 0.0,
+        }
+        rows.setdefault((row["components"], row["in_maintenance"], violation.kind), row)["ens_mwh"] += ens_mwh
+    ranked = sorted(rows.values(), key=lambda row: -row["ens_mwh"])
+    kept = [row for rank, row in enumerate(ranked) if rank < WORST or row["violation"] == "no_convergence"]
+    return {name: [row[name] for row in kept] for name in kept[0]}
+
+
+def _solver(method: str) -> Any:
+    if method == "flow":
+        return FlowBound
+    from pipeline.engines.limits.ac_limits import AcLimits  # only a load flow pays for importing power-grid-model
+
+    return AcLimits
+
+
+def _alarms(sheddings: list[Shedding]) -> list[str]:
+    alarms = [
+        say(
+            "Even with nothing out, {mw:.3g} MW must be shed, and the indices count that all year. Check the loads "
+            "and the ratings.",
+            mw=one.shed_mw,
+        )
+        for one in sheddings
+        if not one.outages
+    ]
+    if failed := sum(one.violation.kind == "no_convergence" for one in sheddings):
+        alarms.append(
+            say(
+                "Outages in which the load flow does not converge: {count}. Only the load at which it does is counted "
+                "as supplied.",
+                count=failed,
+            )
+        )
+    return alarms
