@@ -13,8 +13,8 @@ from pipeline.run import Run
 from schemas.messages import say
 from schemas.names import name_key
 from schemas.units import HOURS_PER_YEAR
+from schemas.views.protection import ALL_RELAYS
 
-ALL_RELAYS = "all relays"
 _COUNTS = ["relays", "relay_h", "tests", "false_trips", "refusals"]
 _INPUTS = ["test_h", "repair_h", "test_interval_h", "false_trips_per_h", "refusals_per_h"]
 

@@ -3,7 +3,8 @@
 from schemas.declaration import Column, Kind, View
 from schemas.views.estimates import NOTE, with_interval
 
-_STRATUM = Column("stratum", Kind.ID, "The group of relays: a name from the totals, a family, or column = value")
+ALL_RELAYS = "all relays"
+_STRATUM = Column("stratum", Kind.ID, f"A name from the totals, a family, column = value, or {ALL_RELAYS}")
 
 PROTECTION_STATES = View(
     "protection_states",

@@ -1,0 +1,73 @@
+"""Assets that fail more than their family explains, and what is getting worse or better."""
+
+import pandas as pd
+
+from pipeline.run import Run
+from reports.content import Field, Paragraph, Section
+from reports.language import Translator
+from reports.queries import query_table
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    if not run.warehouse.has("trends") and not run.warehouse.has("bad_actors"):
+        return None
+    who = [Field("asset_id", t("Asset")), Field("family", t("Family")), Field("failures", t("Failures"), "count")]
+    actors = query_table(
+        run,
+        t("Assets that fail more than their family"),
+        "FROM bad_actors ORDER BY failures - expected_failures DESC, asset_id",
+        [
+            *who,
+            Field("expected_failures", t("Expected"), "number", digits=2),
+            Field("ratio", t("Times the rest of the family"), "number", digits=2),
+            Field("forced_outage_h", t("Forced outage (h)"), "number"),
+        ],
+        view="bad_actors",
+        limit=10,
+    )
+    trends = query_table(
+        run,
+        t("Trends"),
+        """SELECT *, coalesce(asset_id, $whole) AS name, verdict = 'worsening' AS worse FROM trends WHERE verdict NOTNULL
+           ORDER BY worse DESC, level DESC, q_value, family, asset_id""",
+        [
+            Field("name", t("Asset")),
+            *who[1:],
+            Field("verdict", t("Trend"), labels={"worsening": t("Getting worse"), "improving": t("Getting better")}),
+            Field("crow_amsaa_beta", t("Crow-AMSAA exponent"), "number", interval=("beta_lower", "beta_upper")),
+        ],
+        view="trends",
+        limit=8,
+        highlight="worse",
+        caption=t("An exponent above 1 means that failures came faster as the period went on."),
+        whole=t("The whole family"),
+    )
+    level = t.percent(run.settings.estimates.false_discovery_rate)
+    method = t(
+        "Only what chance is unlikely to explain is listed. The false discovery rate is held to {level}.", level=level
+    )
+    headline = f"{_actors_finding(actors.rows, actors.total or 0, t)} {_trend_finding(trends.rows, t)}".strip()
+    listed = len(actors.rows) + len(trends.rows) > 0
+    return Section(t("Bad actors and trends"), [actors, trends, Paragraph(method, "aside")] if listed else [], headline)
+
+
+def _actors_finding(rows: pd.DataFrame, total: int, t: Translator) -> str:
+    if rows.empty:
+        return t("No asset fails clearly more than the rest of its family.")
+    worst = rows.iloc[0]
+    return t.plural(
+        total,
+        "{n} asset fails more than its family explains: {asset}, with {failures} failures against {expected} expected.",
+        "{n} assets fail more than their families explain, led by {asset}, with {failures} failures against "
+        "{expected} expected.",
+        asset=worst["asset_id"],
+        failures=t.count(worst["failures"]),
+        expected=t.number(worst["expected_failures"], 2),
+    )
+
+
+def _trend_finding(rows: pd.DataFrame, t: Translator) -> str:
+    worse = rows[rows["worse"]]
+    if worse.empty:
+        return t("Nothing is clearly getting worse.")
+    return t("Failures are coming faster in {names}.", names=t.join(worse["asset_id"].fillna(worse["family"]), 3))

@@ -1,0 +1,116 @@
+"""Observed continuity of supply: SAIFI and SAIDI (FEC and DEC), and the points that suffered most."""
+
+import pandas as pd
+
+from pipeline.run import Run
+from reports import charts
+from reports.content import Block, Field, Section, Table
+from reports.language import Translator
+from reports.queries import query_table
+
+CHARTED_MONTHS = 24
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    if not run.warehouse.has("continuity_indices"):
+        return None
+    figures = [
+        Field("interruptions", t("Sustained interruptions"), "count"),
+        Field("saifi", t("SAIFI"), "number"),
+        Field("saidi", t("SAIDI (h)"), "number"),
+        Field("caidi", t("CAIDI (h)"), "number"),
+        Field("saifi_without_major", t("SAIFI without major days"), "number"),
+        Field("saidi_without_major", t("SAIDI without major days (h)"), "number"),
+        Field("momentary", t("Momentary"), "count", workbook_only=True),
+        Field("customer_h", t("Customer-hours lost"), "number", workbook_only=True),
+        Field("over_target", t("Past its limit"), "flag"),
+        Field("note", t("Note"), "note"),
+    ]
+    query = """SELECT *, year(start) || if(complete, '', $part) AS year, over_target IS true AS over
+               FROM continuity_indices WHERE span = $span ORDER BY start DESC"""
+    part = " " + t("(in part)")
+    years = query_table(
+        run,
+        t("Continuity by year"),
+        query,
+        [Field("year", t("Year")), *figures],
+        view="continuity_indices",
+        limit=6,
+        highlight="over",
+        caption=t("SAIFI is the interruptions of the average customer, and SAIDI the hours without supply."),
+        span="year",
+        part=part,
+    )
+    fields = [Field("start", t("Month"), "month"), *figures]
+    months = query_table(
+        run, t("Continuity by month"), query, fields, view="continuity_indices", limit=0, span="month", part=part
+    )
+    latest = years.rows.iloc[0]
+    blocks: list[Block] = [years, months]
+    recent = months.rows.head(CHARTED_MONTHS)[::-1]
+    if recent["saidi"].count() > 2:
+        names = [t.month(month, short=True) for month in recent["start"]]
+        blocks.append(
+            charts.columns(t, t("SAIDI by month"), t("Month"), t("SAIDI (h)"), names, recent["saidi"], stress=-1)
+        )
+    blocks += [_points(run, t, latest["start"]), _major_days(run, t)]
+    return Section(t("Continuity of supply"), blocks, _headline(latest, t))
+
+
+def _points(run: Run, t: Translator, year: pd.Timestamp) -> Table:
+    return query_table(
+        run,
+        t("Points longest without supply in {year}", year=str(year.year)),
+        """SELECT *, over_target IS true AS over FROM point_continuity
+           WHERE span = 'year' AND start = $year AND fic > 0 ORDER BY over DESC, dic_h DESC, fic DESC, asset_id""",
+        [
+            Field("asset_id", t("Asset")),
+            Field("fic", t("Interruptions (FIC)"), "count"),
+            Field("dic_h", t("Hours in all (DIC)"), "number"),
+            Field("dmic_h", t("Longest, in hours (DMIC)"), "number"),
+            Field("over_target", t("Past its limit"), "flag"),
+        ],
+        view="point_continuity",
+        limit=6,
+        highlight="over",
+        year=year.date(),
+    )
+
+
+def _major_days(run: Run, t: Translator) -> Table:
+    return query_table(
+        run,
+        t("Major event days"),
+        "FROM major_event_days ORDER BY day DESC",
+        [
+            Field("day", t("Day"), "date"),
+            Field("interruptions", t("Sustained interruptions"), "count"),
+            Field("customer_h", t("Customer-hours lost"), "number"),
+            Field("saidi", t("SAIDI (h)"), "number"),
+            Field("threshold_saidi", t("Threshold (h)"), "number"),
+        ],
+        view="major_event_days",
+        limit=4,
+        caption=t("By the method of IEEE 1366, which is not ANEEL's rule for critical days."),
+    )
+
+
+def _headline(year: pd.Series, t: Translator) -> str:
+    if pd.isna(year["saidi"]):
+        return t(
+            "Sustained interruptions in {year}: {n}, with {customers} customers interrupted in all.",
+            year=year["year"],
+            n=t.count(year["interruptions"]),
+            customers=t.count(year["customer_interruptions"]),
+        )
+    finding = t(
+        "In {year} the average customer had {saifi} interruptions (SAIFI) and {saidi} hours without supply (SAIDI).",
+        year=year["year"],
+        saifi=year["saifi"],
+        saidi=year["saidi"],
+    )
+    if not year["over"]:
+        return finding
+    if pd.notna(year["over_target_without_major"]) and not year["over_target_without_major"]:
+        return finding + " " + t("That is past the year's limit, but within it without the major event days.")
+    return finding + " " + t("That is past the year's limit.")

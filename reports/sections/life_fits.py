@@ -1,0 +1,92 @@
+"""Life distributions, and whether a family wears out."""
+
+import pandas as pd
+
+from pipeline.run import Run
+from reports import charts
+from reports.content import Block, Chart, Field, Paragraph, Section
+from reports.language import Translator
+from reports.queries import query_table
+
+CHARTED = 2
+CHARTED_FAILURES = 5
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    if not run.warehouse.value("SELECT bool_or(chosen OR basis = 'lifetimes') FROM life_fits"):
+        return None
+    laws = {"exponential": t("Exponential"), "weibull": t("Weibull"), "lognormal": t("Lognormal")}
+    ends = {"lifetimes": t("End of life"), "end_of_life": t("End of life"), "first_failure": t("First failure")}
+    fields = [
+        Field("family", t("Family")),
+        Field("basis", t("Age at"), labels=ends),
+        Field("failures", t("Failures"), "count"),
+        Field("distribution", t("Distribution"), labels=laws),
+        Field("shape", t("Shape"), "number", interval=("shape_lower", "shape_upper")),
+        Field("scale_years", t("Scale (years)"), "number", interval=("scale_lower", "scale_upper")),
+        Field("b10_years", t("B10 life (years)"), "number", interval=("b10_lower", "b10_upper")),
+        Field("note", t("Note"), "note"),
+    ]
+    best = query_table(
+        run,
+        t("The best fit of each family"),
+        """SELECT * REPLACE (if(chosen, distribution, NULL) AS distribution, wear_out IS true AS wear_out)
+           FROM life_fits
+           QUALIFY row_number() OVER (PARTITION BY family ORDER BY chosen DESC, life_fits.distribution) = 1
+           ORDER BY wear_out DESC, chosen DESC, basis = 'first_failure', failures DESC, family""",
+        fields,
+        view="life_fits",
+        limit=8,
+        highlight="wear_out",
+        caption=t("B10 is the age by which one unit in ten has failed. Families that wear out are marked."),
+    )
+    best.rows.loc[best.rows["distribution"] == "exponential", ["shape", "shape_lower", "shape_upper"]] = None
+    every = query_table(
+        run,
+        t("Every life fit"),
+        "FROM life_fits ORDER BY family, aicc NULLS LAST, distribution",
+        [*fields, Field("aicc", t("AICc"), "number", digits=6), Field("chosen", t("Chosen"), "flag")],
+        view="life_fits",
+        limit=0,
+    )
+    fitted = best.rows[best.rows["chosen"]]
+    charted = fitted[fitted["failures"] >= CHARTED_FAILURES].head(CHARTED)
+    blocks: list[Block] = [best, *(_curve(run, t, fit, laws) for _, fit in charted.iterrows()), every]
+    if (fitted["basis"] == "first_failure").any():
+        aside = t(
+            "Where the records do not say which failures ended a unit's life, the fit is of the age at its first "
+            "failure in the period. That shows whether old units fail more, and not how long they last."
+        )
+        blocks.append(Paragraph(aside, "aside"))
+    return Section(t("Ageing and life"), blocks, _headline(fitted, t))
+
+
+def _curve(run: Run, t: Translator, fit: pd.Series, laws: dict[str, str]) -> Chart:
+    curve = run.warehouse.frame("FROM life_curves WHERE family = $family ORDER BY age_years", family=fit["family"])
+    band = (curve["survival_lower"], curve["survival_upper"])
+    return charts.lines(
+        t,
+        t("Survival of {family}", family=fit["family"]),
+        t("Age (years)"),
+        t("Share not yet failed"),
+        [
+            charts.Series(t("Records (Kaplan-Meier)"), curve["age_years"], curve["survival"], "steps", band),
+            charts.Series(laws[fit["distribution"]], curve["age_years"], curve[fit["distribution"]]),
+        ],
+        percent=True,
+        caption=t("The band is the records' {level} confidence interval.", level=t.percent(run.settings.confidence)),
+    )
+
+
+def _headline(fitted: pd.DataFrame, t: Translator) -> str:
+    if fitted.empty:
+        return t("The records cannot yet support a life fit for any family.")
+    if not fitted["wear_out"].any():
+        return t("No family shows clear wear-out with age.")
+    worn = fitted[fitted["wear_out"]]
+    finding = t("Failures rise with age in {families}.", families=t.join(worn["family"], 3))
+    first = worn.iloc[0]
+    if first["basis"] == "first_failure":
+        return finding
+    age = t.estimate(first["b10_years"], first["b10_lower"], first["b10_upper"])
+    return finding + " " + t("One in ten of {family} fails by the age of {age} years.", family=first["family"], age=age)

@@ -1,0 +1,81 @@
+"""The protection model: groups of relays ranked, and what testing costs."""
+
+from pipeline.run import Run
+from reports import charts
+from reports.content import Block, Field, Paragraph, Section, Table
+from reports.language import Translator
+from reports.queries import query_table
+from schemas.views.protection import ALL_RELAYS
+
+SHOWN = 10
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    if not run.warehouse.has("protection_states"):
+        return None
+    states = query_table(
+        run,
+        t("Relays by failure rate"),
+        "FROM protection_states ORDER BY rank NULLS LAST, stratum",
+        [
+            Field("stratum", t("Stratum")),
+            Field("relays", t("Relays"), "count"),
+            Field("failures_per_year", t("Failures per relay-year"), "number", interval=("rate_lower", "rate_upper")),
+            Field("p_normal", t("Time in normal service"), "percent"),
+            Field("test_h_per_year", t("Under test (h a year)"), "number", digits=2),
+            Field("failed_h_per_year", t("Under repair (h a year)"), "number", digits=2),
+            Field("p_test", t("Probability of test"), "number", workbook_only=True),
+            Field("p_false_trip", t("Probability of false trip"), "number", workbook_only=True),
+            Field("p_refusal", t("Probability of refusal"), "number", workbook_only=True),
+            Field("note", t("Note"), "note"),
+        ],
+        view="protection_states",
+        limit=SHOWN,
+    )
+    states.rows["stratum"] = states.rows["stratum"].replace(ALL_RELAYS, t("All relays"))
+    rated = states.rows[states.rows["failures_per_year"] > 0]
+    blocks: list[Block] = [states]
+    if len(charted := rated.head(SHOWN)) > 2:
+        blocks.append(
+            charts.bars(
+                t,
+                t("The relays that fail most often"),
+                t("Failures per relay-year"),
+                charted["stratum"],
+                charted["failures_per_year"],
+                interval=(charted["rate_lower"], charted["rate_upper"]),
+            )
+        )
+    caution = t(
+        "These data cannot give a best test interval. They show what tests cost, but not how many failures more or "
+        "fewer tests would bring: that needs records of like relays tested at different intervals."
+    )
+    blocks += [_test_costs(run, t), Paragraph(caution, "aside")]
+    headline = ""
+    if not rated.empty:
+        # By the lower bound where there is one, so that one failure among a few relays does not make the news.
+        worst = rated.loc[rated["rate_lower"].fillna(rated["failures_per_year"]).idxmax()]
+        headline = t(
+            "Each relay of {stratum} trips falsely or fails to trip {rate} times a year.",
+            stratum=worst["stratum"],
+            rate=t.estimate(worst["failures_per_year"], worst["rate_lower"], worst["rate_upper"]),
+        )
+    return Section(t("Protection"), blocks, headline)
+
+
+def _test_costs(run: Run, t: Translator) -> Table:
+    costs = run.warehouse.frame("FROM protection_test_costs")
+    costs["stratum"] = costs["stratum"].replace(ALL_RELAYS, t("All relays"))
+    hours = costs.pivot(index="stratum", columns="test_interval_years", values="test_h_per_year")
+    fields = [
+        Field(str(years), t("Yearly") if years == 1 else t("Every {n} years", n=years), "number", digits=2)
+        for years in hours.columns
+    ]
+    rows = hours.sort_values(list(hours.columns), ascending=False, kind="stable").rename(columns=str).reset_index()
+    return Table(
+        t("Hours a year under test, at other intervals"),
+        rows,
+        [Field("stratum", t("Stratum")), *fields],
+        view="protection_test_costs",
+        limit=6,
+    )

@@ -1,0 +1,44 @@
+"""How long repairs take."""
+
+from pipeline.run import Run
+from reports.content import Field, Section
+from reports.language import Translator
+from reports.queries import query_table
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    table = query_table(
+        run,
+        t("Repair times by family"),
+        "FROM repair_times WHERE repairs + unfinished > 0 ORDER BY mean_repair_h DESC NULLS LAST, family",
+        [
+            Field("family", t("Family")),
+            Field("repairs", t("Repairs finished"), "count"),
+            Field("unfinished", t("Still under repair"), "count"),
+            Field("mean_repair_h", t("Mean repair (h)"), "number", interval=("mean_lower", "mean_upper")),
+            Field("median_h", t("Half done within (h)"), "number", digits=2),
+            Field("p90_h", t("Nine in ten within (h)"), "number", digits=2),
+            Field("lognormal_median_h", t("Lognormal median (h)"), "number", workbook_only=True),
+            Field("lognormal_sigma", t("Lognormal sigma"), "number", workbook_only=True),
+            Field(
+                "lognormal_p90_h",
+                t("Nine in ten, by the lognormal fit (h)"),
+                "number",
+                interval=("lognormal_p90_lower", "lognormal_p90_upper"),
+            ),
+            Field("note", t("Note"), "note"),
+        ],
+        view="repair_times",
+        limit=10,
+        caption=t("A repair still under way counts as lasting at least as long as it has so far."),
+    )
+    if table.rows.empty:
+        return None
+    # By the lower bound, so that one long repair does not make the news.
+    bounded = table.rows[table.rows["mean_lower"].notna()].sort_values("mean_lower", ascending=False, kind="stable")
+    headline = ""
+    if not bounded.empty:
+        slow = bounded.iloc[0]
+        hours = t.estimate(slow["mean_repair_h"], slow["mean_lower"], slow["mean_upper"])
+        headline = t("Repairs of {family} take {hours} hours on average.", family=slow["family"], hours=hours)
+    return Section(t("Repair times"), [table], headline)
