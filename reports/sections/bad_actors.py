@@ -28,7 +28,8 @@ def section(run: Run, t: Translator) -> Section | None:
     trends = query_table(
         run,
         t("Trends"),
-        """SELECT *, coalesce(asset_id, $whole) AS name, verdict = 'worsening' AS worse FROM trends WHERE verdict NOTNULL
+        """SELECT *, coalesce(asset_id, $whole) AS name, verdict = 'worsening' AS worse
+           FROM trends WHERE verdict NOTNULL
            ORDER BY worse DESC, level DESC, q_value, family, asset_id""",
         [
             Field("name", t("Asset")),

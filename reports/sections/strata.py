@@ -20,7 +20,8 @@ def section(run: Run, t: Translator) -> Section | None:
         run,
         t("Rates by stratum"),
         """SELECT * REPLACE (coalesce(family, $every) AS family) FROM stratum_rates
-           WHERE stratum <> 'family' AND value NOTNULL ORDER BY q_value NULLS LAST, ratio DESC, stratum, value, family""",
+           WHERE stratum <> 'family' AND value NOTNULL
+           ORDER BY q_value NULLS LAST, ratio DESC, stratum, value, family""",
         [
             Field("stratum", t("Stratum"), labels=columns),
             Field("value", t("Value")),
