@@ -14,6 +14,8 @@ from pipeline.engines.network.supply import Supply
 
 # The cut sets stand in for the exact figure only if none that is left out could be likelier than this.
 NEGLIGIBLE = 1e-4
+# Steps allowed for the decision diagram; fewer where the cut sets would serve nearly as well.
+MAX_STEPS, STEPS_IF_RARE = 4_000_000, 300_000
 _ALMOST_SURE = 1 - 1e-16  # keeps logarithms finite
 
 
@@ -39,13 +41,16 @@ class Structure:
         self.diagram: Diagram | None = None
         if on_loop.any():
             events = [outages.rows_out(outage) for outage in failures[first[on_loop]].tolist()]
+            likeliest = np.sort(self._down(outages.figures)[failing[on_loop], 0])[-order - 1 :]
+            rare = likeliest.prod() < NEGLIGIBLE
             try:
-                self.diagram, variables = supply_diagram(supply.graph, events, watched)
+                self.diagram, variables = supply_diagram(
+                    supply.graph, events, watched, STEPS_IF_RARE if rare else MAX_STEPS
+                )
                 self._variables = failing[on_loop][variables]
             except TooHardError:
                 series, overlaps = failing, groups.overlaps
-                likeliest = np.sort(self._down(outages.figures)[failing[on_loop], 0])[-order - 1 :]
-                self.method = Method.CUT_SETS if likeliest.prod() < NEGLIGIBLE else Method.UNKNOWN
+                self.method = Method.CUT_SETS if rare else Method.UNKNOWN
         alone = np.full((len(series), MAX_ORDER), NONE)
         alone[:, 0] = series
         self._factors = np.concatenate([alone, padded(list(overlaps))])

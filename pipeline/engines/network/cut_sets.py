@@ -1,14 +1,15 @@
 """The minimal cut sets of all load points at once: which outages, whom they interrupt and what ends the wait."""
 
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from pipeline.engines.network.graph import Footprint
+from pipeline.engines.network.graph import Footprint, Graph
 from pipeline.engines.network.model import BoolArray, FloatArray, IntArray, Network, Rules, TooManyCutSetsError
 from pipeline.engines.network.outages import NONE, Cause, Outages
 from pipeline.engines.network.overlaps import MAX_TRIALS, Combination, minimal_overlaps
@@ -81,62 +82,86 @@ class Groups:
 def group_outages(supply: Supply, outages: Outages, rules: Rules) -> Groups:
     numbers: dict[Effect, int] = {}
     stage = supply.graph.last_stage
-    group = [numbers.setdefault(supply.effect(footprint, stage), len(numbers)) for footprint in outages.isolated]
+    footprints, of_outage = np.unique(outages.isolated, return_inverse=True)
+    each = (supply.effect(outages.footprints[footprint], stage) for footprint in footprints.tolist())
+    group = np.array([numbers.setdefault(effect, len(numbers)) for effect in each], np.int64)
     effects = list(numbers)
-    return Groups(np.array(group, np.int64), effects, minimal_overlaps(supply, effects, rules.order))
+    return Groups(group[of_outage], effects, minimal_overlaps(supply, effects, rules.order))
 
 
 def find_cut_sets(network: Network, supply: Supply, outages: Outages, groups: Groups) -> CutSets:
-    rows = _single_outages(supply, outages) + _stuck_breakers(network, supply, outages)
-    outage, stuck, wait_h, sets = zip(*rows, strict=True) if rows else ((), (), (), ())
-    singles = np.full((len(rows), MAX_ORDER), NONE)
-    singles[:, 0] = outage
-    members, overlap = _spelt_out(groups, outages)
-    breaker = np.concatenate([np.array(stuck, np.int64), np.full(len(members), NONE)])
-    cause = np.append(outages.cause[singles[:, 0]], np.full(len(members), Cause.OVERLAP))
+    waves, outage, wave = _single_outages(network, supply, outages)
+    overlaps, overlap = _spelt_out(groups, outages)
+    members = np.concatenate([np.full((len(outage), MAX_ORDER), NONE), overlaps])
+    members[: len(outage), 0] = outage
+    waves += [_Wave(NONE, UNTIL_REPAIR, lost) for lost in groups.overlaps.values()]
+    area = np.concatenate([wave, len(waves) - len(groups.overlaps) + overlap])
+    stuck = np.array([one.stuck for one in waves], np.int64)[area]
+    cause = np.append(outages.cause[outage], np.full(len(overlaps), Cause.OVERLAP))
     return CutSets(
-        np.where(breaker == NONE, cause, Cause.STUCK_BREAKER),
-        np.concatenate([singles, members]),
-        breaker,
-        np.where(breaker == NONE, 1.0, network.components.stuck_probability[breaker]),
-        np.concatenate([wait_h, np.full(len(members), UNTIL_REPAIR)]),
-        np.zeros(len(cause)),
-        np.ones(len(cause), bool),
-        np.concatenate([np.arange(len(rows)), len(rows) + overlap]),
-        Areas([*sets, *groups.overlaps.values()], supply.loads),
+        cause=np.where(stuck == NONE, cause, Cause.STUCK_BREAKER),
+        members=members,
+        stuck=stuck,
+        share=np.where(stuck == NONE, 1.0, network.components.stuck_probability[stuck]),
+        wait_h=np.array([one.wait_h for one in waves])[area],
+        start_h=np.zeros(len(area)),
+        interrupts=np.ones(len(area), bool),
+        area=area,
+        areas=Areas([one.lost for one in waves], supply.loads),
     )
 
 
-_Row = tuple[int, int, float, Spans]  # outage, stuck breaker, wait, load points
+class _Wave(NamedTuple):
+    """Load points that come back together."""
+
+    stuck: int
+    wait_h: float
+    lost: Spans
 
 
-def _single_outages(supply: Supply, outages: Outages) -> list[_Row]:
-    """Those interrupted come back in waves: when the fault is isolated, as ties close, and after the repair."""
-    rows: list[_Row] = []
-    closing_h, last = supply.graph.closing_h.tolist(), supply.graph.last_stage
-    planned = (outages.cause == Cause.MAINTENANCE).tolist()
-    for outage, (tripped, isolated, isolation_h) in enumerate(
-        zip(outages.tripped, outages.isolated, outages.isolation_h.tolist(), strict=True)
-    ):
-        stranded = supply.lost(isolated, last)
-        if stranded:
-            rows.append((outage, NONE, UNTIL_REPAIR, stranded))
-        waiting = stranded if planned[outage] else supply.lost(tripped, 0)
-        stage = 0
-        while waiting != stranded:
-            wait_h = max(isolation_h, closing_h[stage])
-            while stage < last and closing_h[stage + 1] <= wait_h:
-                stage += 1
-            still = stranded if stage == last else supply.lost(isolated, stage)
-            if still != waiting and wait_h > 0:
-                rows.append((outage, NONE, wait_h, either(waiting, still)))
-            waiting, stage = still, stage + 1
-    return rows
+def _single_outages(network: Network, supply: Supply, outages: Outages) -> tuple[list[_Wave], IntArray, IntArray]:
+    """The waves, and each pair of an outage and one of its waves. Outages that unfold alike are followed once."""
+    planned = outages.cause == Cause.MAINTENANCE  # these have footprints of their own
+    _, zones = np.unique(outages.tripped * len(outages.footprints) + outages.isolated, return_inverse=True)
+    times, time = np.unique(outages.isolation_h, return_inverse=True)
+    _, first, kind = np.unique(zones * len(times) + time, return_index=True, return_inverse=True)
+    exits = _exits(network, supply.graph)
+    columns = (outages.tripped, outages.isolated, outages.isolation_h, planned)
+    waves: list[_Wave] = []
+    starts, trials = [0], 0
+    for tripped, isolated, isolation_h, is_planned in zip(*(column[first].tolist() for column in columns), strict=True):
+        footprint = outages.footprints[tripped]
+        waves += _restoration(supply, None if is_planned else footprint, outages.footprints[isolated], isolation_h)
+        if exits and isolation_h > 0:
+            ways = [way for zone in footprint for way in exits.get(zone, ())]
+            if (trials := trials + len(ways)) > MAX_TRIALS:
+                raise TooManyCutSetsError
+            waves += _stuck_breakers(supply, footprint, ways, isolation_h)
+        starts.append(len(waves))
+    counts = np.diff(starts)[kind]
+    if counts.sum() > MAX_CUT_SETS:
+        raise TooManyCutSetsError
+    outage, within = each_of(counts)
+    return waves, outage, np.array(starts)[kind[outage]] + within
 
 
-def _stuck_breakers(network: Network, supply: Supply, outages: Outages) -> list[_Row]:
-    """Load points that the normal trip spares need no tie, so they are back as soon as the fault is isolated."""
-    graph = supply.graph
+def _restoration(supply: Supply, tripped: Footprint | None, isolated: Footprint, isolation_h: float) -> Iterator[_Wave]:
+    """Supply returns when the fault is isolated, as ties close, and after the repair. Planned work trips nothing."""
+    closing_h, last = supply.graph.closing_h, supply.graph.last_stage
+    if stranded := supply.lost(isolated, last):
+        yield _Wave(NONE, UNTIL_REPAIR, stranded)
+    waiting, stage = stranded if tripped is None else supply.lost(tripped, 0), 0
+    while waiting != stranded:
+        wait_h = max(isolation_h, closing_h[stage])
+        stage = bisect_right(closing_h, wait_h) - 1
+        still = stranded if stage == last else supply.lost(isolated, stage)
+        if still != waiting and wait_h > 0:
+            yield _Wave(NONE, wait_h, either(waiting, still))
+        waiting, stage = still, stage + 1
+
+
+def _exits(network: Network, graph: Graph) -> dict[int, list[tuple[int, int]]]:
+    """For each tripped zone, the breakers on its edge that may stick, and the zone beyond each."""
     exits = defaultdict(list)
     for breaker in np.flatnonzero(
         graph.closed & graph.protective & (network.components.stuck_probability > 0)
@@ -144,22 +169,17 @@ def _stuck_breakers(network: Network, supply: Supply, outages: Outages) -> list[
         near, far = graph.trip_part[[graph.near[breaker], graph.far[breaker]]].tolist()
         exits[near].append((breaker, far))
         exits[far].append((breaker, near))
-    if not exits:
-        return []
-    faults: dict[Footprint, list[int]] = defaultdict(list)
-    for outage in np.flatnonzero(outages.trips & (outages.isolation_h > 0)).tolist():
-        faults[outages.tripped[outage]].append(outage)
-    if sum(len(exits[zone]) for tripped in faults for zone in tripped) > MAX_TRIALS:
-        raise TooManyCutSetsError
-    rows: list[_Row] = []
-    for tripped, among in faults.items():
-        usual = supply.lost(tripped, 0)
-        for breaker, beyond in (way for zone in tripped for way in exits[zone]):
-            if more := either(supply.lost((*tripped, beyond), 0), usual):
-                rows += [(outage, breaker, outages.isolation_h[outage], more) for outage in among]
-            if len(rows) > MAX_CUT_SETS:
-                raise TooManyCutSetsError
-    return rows
+    return exits
+
+
+def _stuck_breakers(
+    supply: Supply, tripped: Footprint, ways: list[tuple[int, int]], isolation_h: float
+) -> Iterator[_Wave]:
+    """Load points that the normal trip spares need no tie, so they are back as soon as the fault is isolated."""
+    usual = supply.lost(tripped, 0)
+    for breaker, beyond in ways:
+        if more := either(supply.lost((*tripped, beyond), 0), usual):
+            yield _Wave(breaker, isolation_h, more)
 
 
 def _spelt_out(groups: Groups, outages: Outages) -> tuple[IntArray, IntArray]:

@@ -1,5 +1,7 @@
 """A network as a graph, with its zones of protection and of isolation."""
 
+from itertools import chain
+
 import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
@@ -39,7 +41,7 @@ class Graph:
         self.closed = edge & ~parts.normally_open
         tie = edge & parts.normally_open & ~np.isnan(parts.switching_h) & rules.restoration
         times, tie_stage = np.unique(parts.switching_h[tie], return_inverse=True)
-        self.closing_h = np.concatenate([[0.0], times])
+        self.closing_h = [0.0, *times.tolist()]
         self.last_stage = len(times)
         self.stage = np.where(self.closed, 0, NEVER)
         self.stage[tie] = tie_stage + 1
@@ -103,5 +105,5 @@ class Graph:
 def _numbered(*columns: NameArray) -> tuple[int, list[IntArray]]:
     """Nodes are numbered by name, so that neither the order of rows nor their direction shows in a result."""
     names = [column.tolist() for column in columns]
-    number = {name: place for place, name in enumerate(sorted(set().union(*names)), ROOT + 1)}
+    number = {name: place for place, name in enumerate(sorted(dict.fromkeys(chain(*names))), ROOT + 1)}
     return len(number) + 1, [np.fromiter(map(number.__getitem__, column), np.int64, len(column)) for column in names]

@@ -12,12 +12,11 @@ from pipeline.engines.network.model import BoolArray, IntArray
 
 MAX_EVENTS = 600  # distinct failures on loops; the diagram is built by recursion over them
 MAX_WIDTH = 12  # nodes that a sweep across the mesh must keep in mind at once
-MAX_STEPS = 600_000
 
 Links = dict[int, dict[int, int]]  # for two nodes, the function that says whether they are joined directly
 
 
-def supply_diagram(graph: Graph, events: list[list[int]], watched: BoolArray) -> tuple[Diagram, IntArray]:
+def supply_diagram(graph: Graph, events: list[list[int]], watched: BoolArray, steps: int) -> tuple[Diagram, IntArray]:
     """A root for each load point and a last one for all the watched ones together, and the event of each variable.
 
     An event is the edges that it takes out. Raises TooHardError past the limits.
@@ -42,7 +41,7 @@ def supply_diagram(graph: Graph, events: list[list[int]], watched: BoolArray) ->
     reached = [sorted({place[node] for edge in edges for node in ends[edge]} - {0}, reverse=True) for edges in events]
     order = np.array(sorted(range(len(events)), key=reached.__getitem__), np.int64)
     variable = np.argsort(order).tolist()
-    builder = Builder(MAX_STEPS)
+    builder = Builder(steps)
     works = {
         edge: reduce(builder.both, map(builder.up, sorted(variable[e] for e in touching[edge])), TRUE) for edge in ends
     }

@@ -43,8 +43,9 @@ class Outages:
     unavailability: FloatArray  # where nothing else is known
     trips: BoolArray
     isolation_h: FloatArray
-    tripped: list[Footprint]  # out at once
-    isolated: list[Footprint]  # out until the repair
+    tripped: IntArray  # the number of the footprint that is out at once
+    isolated: IntArray  # and of that which is out until the repair
+    footprints: list[Footprint]
 
     def __len__(self) -> int:
         return len(self.cause)
@@ -59,11 +60,11 @@ class Outages:
 
     def rows_out(self, outage: int) -> list[int]:
         """The branches and sources that can carry nothing until the repair, with all that touch a dead node."""
-        return self.graph.edges_of(self.isolated[outage])
+        return self.graph.edges_of(self.footprints[self.isolated[outage]])
 
     def rows_tripped(self, outage: int) -> list[int]:
         """The same until the fault is isolated."""
-        return self.graph.edges_of(self.tripped[outage])
+        return self.graph.edges_of(self.footprints[self.tripped[outage]])
 
     def time_down(self, figures: Figures) -> FloatArray:
         """L r / 8,760, the share of the time that the sums over cut sets take an outage to last."""
@@ -109,14 +110,23 @@ def list_outages(network: Network, graph: Graph, rules: Rules) -> Outages:
         for piece, part in zip(unit.tolist(), own_part.tolist(), strict=True):
             pieces.setdefault(piece, []).append(part)
 
-    def footprints(zone: IntArray) -> list[Footprint]:
-        listed: list[Footprint] = [(part,) for part in own_part[passive].tolist()]
-        listed += _zones(graph, zone, active)
+    footprints: list[Footprint] = []
+
+    def numbered(zone: IntArray) -> IntArray:
+        """All the faults of a zone share a footprint, so that it is worked out once."""
+        low, high = np.hstack([[own_part[passive]] * 2, _zones(graph, zone, active)])
+        keys, number = np.unique(low * graph.parts + high, return_inverse=True)
+        listed: list[Footprint] = [
+            (one,) if one == other else (one, other)
+            for one, other in (divmod(key, graph.parts) for key in keys.tolist())
+        ]
         listed += [tuple(pieces[piece]) for piece in unit[planned].tolist()]
-        for number, among in members.items():
-            each = _zones(graph, zone, among) if modes[number].active else [tuple(own_part[among].tolist())]
-            listed.append(tuple(sorted(set().union(*each))))
-        return listed
+        for mode, among in members.items():
+            listed.append(
+                tuple(np.unique(_zones(graph, zone, among) if modes[mode].active else own_part[among]).tolist())
+            )
+        footprints.extend(listed)
+        return len(footprints) - len(listed) + np.append(number, np.arange(len(keys), len(listed)))
 
     common = [modes[number] for number in members]
     component = np.concatenate([passive, active, planned, len(parts) + np.array(list(members), np.int64)])
@@ -136,17 +146,17 @@ def list_outages(network: Network, graph: Graph, rules: Rules) -> Outages:
         unavailability=np.concatenate([1 - parts.availability[single], np.zeros(len(common))]),
         trips=trips,
         isolation_h=np.where(trips, np.concatenate([isolation_h[single], slowest]), 0.0),
-        tripped=footprints(graph.trip_part),
-        isolated=footprints(graph.isolation_part),
+        tripped=numbered(graph.trip_part),
+        isolated=numbered(graph.isolation_part),
+        footprints=footprints,
     )
 
 
-def _zones(graph: Graph, zone: IntArray, rows: IntArray) -> list[Footprint]:
+def _zones(graph: Graph, zone: IntArray, rows: IntArray) -> IntArray:
     """A faulted switch cannot clear itself, so it takes the zones on both sides; an open one, its from_node side."""
     near = zone[graph.near[rows]]
     far = np.where((graph.closed & graph.is_branch)[rows], zone[graph.far[rows]], near)
-    ends = zip(np.minimum(near, far).tolist(), np.maximum(near, far).tolist(), strict=True)
-    return [(low,) if low == high else (low, high) for low, high in ends]
+    return np.sort([near, far], axis=0)
 
 
 def _units(parts: Components) -> IntArray:
