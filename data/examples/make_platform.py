@@ -43,7 +43,7 @@ MODES = {
     "failure": ("high vibration", "low fuel gas pressure", "high exhaust temperature", "control fault", "oil leak"),
 }
 # Family, prefix of the tag, units, and the failures of the year that needed a spare.
-MACHINES = (("Compressor motor", "MC", 6, 1), ("Injection pump", "BI", 5, 2), ("Seawater lift pump", "BC", 8, 3))
+MACHINES = (("Compressor motor", "MC", 12, 1), ("Injection pump", "BI", 10, 2), ("Seawater lift pump", "BC", 16, 3))
 
 
 def share_out(rng: np.random.Generator, hours: int, parts: int, evenness: float) -> list[int]:
@@ -134,10 +134,10 @@ PLAN = table(
     ("TG-D", datetime(2026, 10, 19), datetime(2026, 10, 29)),
 )
 SPARES = table(
-    "family lead_time_years unit_cost life_years outage_cost_per_h in_stock in_repair",
-    ("Compressor motor", 0.9, 1_400_000, 20, 2_500, 1, 0),
-    ("Injection pump", 0.5, 620_000, 15, 900, 1, 1),
-    ("Seawater lift pump", 0.4, 180_000, 12, 150, 5, 0),
+    "family lead_time_years unit_cost life_years outage_cost_per_h min_reliability in_stock in_repair",
+    ("Compressor motor", 0.5, 1_400_000, 20, 600, 0.9, 1, 0),
+    ("Injection pump", 0.4, 620_000, 15, 250, 0.9, 1, 1),
+    ("Seawater lift pump", 0.25, 180_000, 12, 60, 0.9, 6, 0),
 )
 
 

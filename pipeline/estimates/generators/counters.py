@@ -70,9 +70,11 @@ class Counters:
 
     def eaf(self, factor: float = 1.0) -> float:
         """(SH + reserve hours - equivalent derated hours) / period hours."""
-        available = self.available_h + self.forced_outage_h - self._forced_h * factor
-        period_h = self.available_h + self.forced_outage_h if math.isnan(self.observed_h) else self.observed_h
-        return _ratio(max(available - self.equivalent_derated_h, 0), period_h)
+        unplanned_h = self.available_h + self._forced_h
+        period_h = unplanned_h if math.isnan(self.observed_h) else self.observed_h
+        # More forced hours for each hour available must still fit in the same period.
+        fitted = _ratio(unplanned_h, self.available_h + self._forced_h * factor) if unplanned_h else 1
+        return _ratio(max(self.available_h - self.equivalent_derated_h, 0) * fitted, period_h)
 
     def duty(self, count_twice: bool) -> Duty | None:
         """None unless the unit both ran and stood in reserve, with starts between."""

@@ -59,8 +59,9 @@ class Generator:
         return self.duty.unavailability(mttf, mttr) if self.duty else mttr / (mttf + mttr)
 
 
-def build(row: Row, base: Row, count_twice: bool, excluded: tuple[float, bool] | None = None) -> Generator:
-    """`row` is `base` as a scenario left it. `excluded` is the length and kind of an outage to leave out."""
+def build(base: Row, cells: Row, count_twice: bool, excluded: tuple[float, bool] | None = None) -> Generator:
+    """`cells` are those that a scenario sets. `excluded` is the length and kind of an outage to leave out."""
+    row = {**base, **cells}
     identity: dict[str, Any] = {
         "asset_id": row["asset_id"],
         "plant": row["plant"],
@@ -76,18 +77,18 @@ def build(row: Row, base: Row, count_twice: bool, excluded: tuple[float, bool] |
         identity["origin"] = _text(row["counters_origin"]) or ""
         return Generator(**identity, fault=impossible)
     typed = Times.stated("typed", *(base[name] for name in TIMES))
-    changed = Times.stated("scenario", *(math.nan if row[name] == base[name] else row[name] for name in TIMES))
-    stated_rate = not math.isnan(typed.forced_outage_rate)
-    times = settle([typed, _recorded(counters), *([] if stated_rate else _borrowed(row, counters))])
+    changed = Times.stated("scenario", *(cells.get(name, math.nan) for name in TIMES))
+    # A scenario keeps the model that the unit has in base, or a better MTTF could come out as a worse unit.
+    from_records = math.isnan(typed.unavailability)
+    offers = [typed, _recorded(counters)]
+    times = _with_stand_ins(offers, row, counters) if from_records else settle(offers)
     try:
         times = _under_scenario(times, changed)
-        levels = _levels(row, times)
+        levels = _levels(row, times, from_records)
     except InputError as error:
         return Generator(**identity, fault=str(error))
-    # A scenario keeps the model that the unit has in base, or a better MTTF could come out as a worse unit.
-    duty = counters.duty(count_twice) if counters and typed.count < 2 and not stated_rate else None
-    if not (times.mttf.is_known and times.mttr.hours > 0):
-        duty = None
+    has_rates = times.mttf.is_known and times.mttr.hours > 0
+    duty = counters.duty(count_twice) if counters and from_records and has_rates else None
     return Generator(
         **identity,
         counters=counters,
@@ -121,8 +122,8 @@ def _recorded(counters: Counters | None) -> Times:
     )
 
 
-def _borrowed(row: Row, counters: Counters | None) -> list[Times]:
-    """What stands in for records with no failure, so that a unit which has not failed yet is not taken for perfect."""
+def _with_stand_ins(own: list[Times], row: Row, counters: Counters | None) -> Times:
+    """Fill what the unit's own figures lack, so that one which has not failed yet is not taken for perfect."""
     shape, hours = row["family_repair_shape"], row["family_mttr_h"]
     sources = ["reference" if row[f"family_{of}_source"] == "reference" else "family" for of in ("rate", "repair")]
     offers = [
@@ -134,10 +135,13 @@ def _borrowed(row: Row, counters: Counters | None) -> list[Times]:
     if counters and counters.service_h:
         mttf = Time(counters.service_h / JEFFREYS_SHAPE, "posterior", JEFFREYS_SHAPE, counters.service_h)
         offers.append(Times(mttf, Time(row["plant_mttr_h"], "plant", 1.0, row["plant_mttr_h"])))
+    times = settle([*own, *offers])
     if counters and not counters.failures and counters.forced_outage_h:
-        # An outage from before the period is all that the records hold, and it must not be forgotten.
-        offers.insert(0, Times(forced_outage_rate=counters.forced_outage_rate()))
-    return offers
+        # An outage that began before the period is no failure of it, but its hours may say more than the stand-ins.
+        seen = counters.forced_outage_h / (counters.forced_outage_h + counters.available_h)
+        if not seen < times.unavailability:
+            return settle([*own, Times(forced_outage_rate=seen, rate_source=counters.source), *offers])
+    return times
 
 
 def _under_scenario(times: Times, changed: Times) -> Times:
@@ -153,13 +157,13 @@ def _under_scenario(times: Times, changed: Times) -> Times:
     return settle([changed, times]) if changed.count else times
 
 
-def _levels(row: Row, times: Times) -> Unit | None:
-    """A derating that was typed comes before those of the log."""
+def _levels(row: Row, times: Times, from_records: bool) -> Unit | None:
+    """The log's deratings are added only to the log's outages: a typed rate may already allow for them."""
     lost_mw, probability, mean_h = (row[name] for name in _DERATING)
     if lost_mw == 0 or probability == 0 or not times.unavailability < 1:
         return None
     if math.isnan(lost_mw) and math.isnan(probability):
-        return row["levels"] if isinstance(row["levels"], Unit) else None
+        return row["levels"] if from_records and isinstance(row["levels"], Unit) else None
     if math.isnan(lost_mw) or math.isnan(probability):
         raise InputError(say("A derated state needs both derated_mw and derated_probability."))
     if not lost_mw < row["capacity_mw"]:

@@ -82,14 +82,14 @@ def _notes(generator: Generator) -> Iterator[str]:
     counters, times = generator.counters, generator.times
     if math.isnan(generator.unavailability):
         yield say("Nothing gives both a failure rate and a repair time, so the unit has no state model.")
-    if counters is None:
-        return
     if times.mttf.is_known and times.mttf.source not in _OWN:
         yield say(
             "The unit's records give no time to failure. Its models take {mttf:,.0f} h, and {mttr:,.1f} h to repair.",
             mttf=times.mttf.hours,
             mttr=times.mttr.hours,
         )
+    if counters is None:
+        return
     if counters.logged_running_h < 0.9 * counters.service_h:
         yield say(
             "The log's running rows cover {running:,.0f} h, and time with no row counts as service too. "

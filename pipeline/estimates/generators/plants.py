@@ -72,19 +72,19 @@ def _cells(changed: pd.DataFrame) -> Iterator[tuple[int, Row]]:
 
 def _build(run: Run, base: Row, cells: Row) -> Generator:
     count_twice = run.settings.generators.count_start_failures_twice
-    row, excluded, fault = {**base, **cells}, None, None
-    if base["source"] == "log" and any(column.name in cells for column in _COUNTERS):
-        row |= {"failed_restarts": min(row["failed_restarts"], row["start_failures"])}
+    excluded, fault = None, None
+    if base["failed_restarts"] > cells.get("start_failures", math.inf):
+        cells = {**cells, "failed_restarts": cells["start_failures"]}
     if not isinstance(base["source"], str) and any(column.name in cells for column in _COUNTERS):
         fault = say("The unit has no counters to change. Set mttf_h, mttr_h or forced_outage_rate.")
     if moment := cells.get(EXCLUDE_OUTAGE.name):
-        excluded = _outage_at(run, row["asset_id"], moment) if base["source"] == "log" else None
+        excluded = _outage_at(run, base["asset_id"], moment) if base["source"] == "log" else None
         if excluded is None:
             fault = say(
                 "The unit's figures hold no logged forced outage of known length on {day}. Mend exclude_outage.",
                 day=f"{moment:%Y-%m-%d}",
             )
-    generator = build(row, base, count_twice, excluded)
+    generator = build(base, cells, count_twice, excluded)
     return replace(generator, fault=fault) if fault else generator
 
 

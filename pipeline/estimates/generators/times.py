@@ -39,10 +39,11 @@ class Times:
     mttf: Time = Time()
     mttr: Time = Time()
     forced_outage_rate: float = math.nan
+    rate_source: str | None = None
 
     @classmethod
     def stated(cls, source: str, mttf_h: float, mttr_h: float, forced_outage_rate: float) -> "Times":
-        return cls(Time(mttf_h, source), Time(mttr_h, source), forced_outage_rate)
+        return cls(Time(mttf_h, source), Time(mttr_h, source), forced_outage_rate, source)
 
     @property
     def count(self) -> int:
@@ -65,13 +66,15 @@ def settle(offers: Sequence[Times]) -> Times:
         if times.count < 2 and not times.mttf.is_known and offer.mttf.is_known:
             times = replace(times, mttf=offer.mttf)
         if times.count < 2 and math.isnan(times.forced_outage_rate):
-            times = replace(times, forced_outage_rate=offer.forced_outage_rate)
+            times = replace(times, forced_outage_rate=offer.forced_outage_rate, rate_source=offer.rate_source)
     rate, mttf, mttr = times.forced_outage_rate, times.mttf, times.mttr
     if math.isnan(rate):
         return times
-    if not 0 < rate < 1 or mttr.hours == 0 or mttf.hours == math.inf:
-        return Times(Time(), mttr, rate)
+    if not 0 < rate < 1 or not (mttr.hours > 0 or mttf.is_known):
+        return replace(times, mttf=Time())
     # A rate that was stated is certain, and so are the times that must agree with it.
     if mttr.is_known:
-        return Times.stated(mttr.source or "", mttr.hours * (1 - rate) / rate, mttr.hours, rate)
-    return Times.stated(mttf.source or "", mttf.hours, mttf.hours * rate / (1 - rate), rate)
+        mttf = Time(mttr.hours * (1 - rate) / rate, times.rate_source)
+    else:
+        mttr = Time(mttf.hours * rate / (1 - rate), times.rate_source)
+    return replace(times, mttf=Time(mttf.hours, mttf.source), mttr=Time(mttr.hours, mttr.source))

@@ -28,6 +28,7 @@ class Case:
     scenario: str
     generators: Sequence[Generator]
     demand: Demand | None
+    caveat: str | None = None
 
     @property
     def asset_ids(self) -> list[str]:
@@ -46,13 +47,14 @@ def cases(run: Run) -> list[Case]:
         for (scenario, plant), members in generators.items()
         if scenario == BASE and (units := [unit for unit in members if unit.system])
     }
-    demands, incomplete = _demands(run, systems), _with_rejected_units(run, list(systems))
+    demands = _demands(run, systems)
+    incomplete, caveats = _rejected_input(run, systems)
     found = []
     for (scenario, plant), members in generators.items():
         if plant not in systems or plant in incomplete or (scenario != BASE and scenario in book.refused):
             continue
         try:
-            found.append(Case(plant, scenario, in_service(members), demands.get(plant)))
+            found.append(Case(plant, scenario, in_service(members), demands.get(plant), caveats.get(plant)))
         except InputError as error:
             if scenario == BASE:
                 incomplete.add(plant)
@@ -86,20 +88,28 @@ def in_service(members: Sequence[Generator]) -> list[Generator]:
     return units
 
 
-def _with_rejected_units(run: Run, systems: list[str]) -> set[str]:
-    """A system that lacks a unit would be given a risk far too high."""
-    incomplete = set()
-    for origin, cells in run.warehouse.execute(
-        f"SELECT {_ORIGIN}, cells FROM rejected_rows WHERE table_name = 'generators' ORDER BY file, sheet, source_row"
+def _rejected_input(run: Run, systems: dict[str, list[Generator]]) -> tuple[set[str], dict[str, str]]:
+    """Refuse the systems that a rejected row leaves short of a unit, and give a caveat to those that it may affect."""
+    owner = {name_key(unit.asset_id): name for name, units in systems.items() for unit in units}
+    owner |= {name_key(name): name for name in systems}
+    incomplete: set[str] = set()
+    caveats: dict[str, str] = {}
+    for table, origin, cells in run.warehouse.execute(
+        f"""SELECT table_name, {_ORIGIN}, cells FROM rejected_rows
+            WHERE table_name IN ('generators', 'load_curve', 'maintenance_plan') ORDER BY file, sheet, source_row"""
     ).fetchall():
-        values = {name_key(str(value)) for value in json.loads(cells or "{}").values()}
-        for name in [name for name in systems if name_key(name) in values] or systems:
-            if name not in incomplete:
-                incomplete.add(name)
+        named = {owner[key] for value in json.loads(cells or "{}").values() if (key := name_key(str(value))) in owner}
+        if table == "generators" and named:
+            for name in sorted(named - incomplete):
                 run.refuse(
                     name, say("{origin}: the row was rejected, so the system lacks a unit. Mend it.", origin=origin)
                 )
-    return incomplete
+            incomplete |= named
+            continue
+        for name in sorted((named or systems.keys()) - caveats.keys()):
+            caveats[name] = say("{origin}: the row was rejected, and the risk is calculated without it.", origin=origin)
+            run.warn("adequacy", name, caveats[name])
+    return incomplete, caveats
 
 
 def _demands(run: Run, systems: dict[str, list[Generator]]) -> dict[str, Demand]:

@@ -71,8 +71,8 @@ def simulated_rows(case: Case, simulation: Simulation, tally: Tally | None) -> p
         span["ens_mwh_p95"] = np.quantile(tally.spans[:, EENS_MWH], 0.95)
     mean, error = (np.where(system.known, figures, np.nan) for figures in (tally.mean, tally.standard_error))
     rows = _rows(case, system, simulation.method, mean, span)
-    rows[[f"{name}_error" for name in SUMMED_INDICES]] = error
-    return rows.assign(lolp_error=error[:, system.headline] / system.by_month(system.weight))
+    rows[[f"{name}_error" for name in SUMMED_INDICES]] = error[: len(rows)]
+    return rows.assign(lolp_error=(error[:, system.headline] / system.by_month(system.weight))[: len(rows)])
 
 
 def _peak_mw(system: System) -> float:
@@ -130,6 +130,8 @@ def _uniform(seed: int, asset_id: str) -> FloatArray:
 def _notes(case: Case, system: System, result: exact.Exact) -> Iterator[str]:
     """The gravest first."""
     assert case.demand is not None
+    if case.caveat:
+        yield case.caveat
     if result.rounded_to_mw:
         yield say(
             "Capacities were rounded to {step:g} MW, which changes LOLE by less than {bound:.2g}.",

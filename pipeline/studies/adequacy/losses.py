@@ -1,28 +1,34 @@
 """What the energy not supplied costs in a year."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from pipeline.engines.generation import exact
 from pipeline.engines.generation.system import EENS_MWH
 from pipeline.estimates.generators.plants import plants
 from pipeline.run import Run
 from pipeline.studies.adequacy.cases import Case, cases, in_service
-from pipeline.studies.adequacy.indices import FULL_YEAR, Assessment
+from pipeline.studies.adequacy.indices import DRAWS, FULL_YEAR, Assessment
 from pipeline.studies.scenarios import BASE
 from schemas.messages import InputError, say
 
 
-def loss_row(run: Run, case: Case, assessment: Assessment | None) -> dict[str, object]:
-    """A row of `scenario_losses`."""
-    row: dict[str, object] = {"study": "adequacy", "subject": case.name, "scenario": case.scenario}
-    if (lacking := _lacking(run, case)) or assessment is None:
-        return row | {"note": lacking}
-    row["loss_per_year"] = _yearly_price(run, case) * assessment.rows["eens_mwh"].iloc[0]
-    if assessment.eens_draws is not None:
-        row["draws"] = _yearly_price(run, case) * assessment.eens_draws
-    return row
+def loss_rows(run: Run, every: Sequence[Case], assessments: Mapping[Case, Assessment]) -> Iterator[dict[str, object]]:
+    """The rows of `scenario_losses`. If one scenario of a system has draws then all do, so that they pair up."""
+    uncertain = {case.name for case, assessment in assessments.items() if assessment.eens_draws is not None}
+    for case in every:
+        row: dict[str, object] = {"study": "adequacy", "subject": case.name, "scenario": case.scenario}
+        if lacking := _lacking(run, case):
+            yield row | {"note": lacking}
+            continue
+        price, draws = _yearly_price(run, case), assessments[case].eens_draws
+        row["loss_per_year"] = loss = price * assessments[case].rows["eens_mwh"].iloc[0]
+        if case.name in uncertain:
+            row["draws"] = np.full(DRAWS, loss) if draws is None else price * draws
+        yield row
 
 
 def joint_losses(run: Run, pairs: Sequence[tuple[str, str, str]]) -> list[float | None]:

@@ -10,7 +10,7 @@ from pipeline.run import Run
 from pipeline.studies.adequacy.advice import advise
 from pipeline.studies.adequacy.cases import Case, cases
 from pipeline.studies.adequacy.indices import assess_exactly, simulated_rows
-from pipeline.studies.adequacy.losses import loss_row
+from pipeline.studies.adequacy.losses import loss_rows
 from pipeline.studies.adequacy.table import table_rows
 from pipeline.studies.scenarios import BASE
 from schemas.catalog import VIEWS
@@ -23,7 +23,7 @@ _SHARES = np.arange(101) / 100
 
 def run(run: Run) -> None:
     if not run.warehouse.has("generators"):
-        _refuse_strays(run)
+        _warn_of_idle_loads(run)
         return
     every = run.once(cases)
     _write(run, "capacity_outage", run.map(table_rows, every))
@@ -32,7 +32,7 @@ def run(run: Run) -> None:
     results = [assessment.rows for assessment in assessments.values()] + list(_simulate(run, loaded))
     _write(run, "adequacy", (rows.head(1) for rows in results))
     _write(run, "adequacy_months", (rows.iloc[1:] for rows in results))
-    run.warehouse.write("scenario_losses", pd.DataFrame([loss_row(run, case, assessments.get(case)) for case in every]))
+    run.warehouse.write("scenario_losses", pd.DataFrame(loss_rows(run, every, assessments)))
 
     given = [case for case in loaded if case.scenario == BASE]
     advice = run.map(advise, [(case, run.settings) for case in given])
@@ -71,7 +71,7 @@ def _write(run: Run, view: str, parts: Iterable[pd.DataFrame]) -> None:
         run.warehouse.write(view, rows.filter([column.name for column in VIEWS[view].columns]))
 
 
-def _refuse_strays(run: Run) -> None:
+def _warn_of_idle_loads(run: Run) -> None:
     for table in ("load", "load_curve"):
         for system, file in run.warehouse.execute(
             f"SELECT system, min(file) FROM {table} GROUP BY 1 ORDER BY 1"

@@ -44,7 +44,7 @@ def _risk_headline(run: Run, t: Translator, worst: pd.Series) -> str:
 
 def _units_headline(run: Run, t: Translator) -> str:
     worst = run.warehouse.execute(
-        """SELECT asset_id, coalesce(eford, forced_outage_rate) AS rate FROM generator_parameters
+        """SELECT asset_id, coalesce(nullif(eford, 0), forced_outage_rate) AS rate FROM generator_parameters
            WHERE scenario = 'base' AND NOT out_of_service AND rate > 0 ORDER BY rate DESC, asset_id LIMIT 1"""
     ).fetchall()
     if not worst:

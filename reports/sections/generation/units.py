@@ -19,7 +19,7 @@ def blocks(run: Run, t: Translator) -> Iterator[Block]:
         run,
         t("Reliability of each generator"),
         """FROM generator_parameters WHERE scenario = 'base' AND NOT out_of_service
-           ORDER BY coalesce(eford, forced_outage_rate) DESC NULLS LAST, plant, asset_id""",
+           ORDER BY coalesce(nullif(eford, 0), forced_outage_rate) DESC NULLS LAST, plant, asset_id""",
         [
             Field("plant", t("Plant"), workbook_only=True),
             Field("asset_id", t("Generator")),
