@@ -38,6 +38,8 @@ STEPS = (
     Step("networks", "pipeline.studies.networks.step"),
     Step("scenarios", "pipeline.studies.scenarios"),
     Step("substations", "pipeline.studies.substations"),
+    Step("actions", "pipeline.studies.actions.step"),
+    Step("budget", "pipeline.studies.budget.step"),
     Step("changes", "pipeline.changes.step"),
     Step("month", "pipeline.changes.month"),
     Step("report", "reports.build"),

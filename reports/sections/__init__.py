@@ -4,8 +4,8 @@
 ORDER = (
     "changes",
     "month",
-    # "actions",
-    # "budget",
+    "actions",
+    "budget",
     "bad_actors",
     "spares",
     "generation",

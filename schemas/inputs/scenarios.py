@@ -12,7 +12,14 @@ SCENARIOS = Table(
         Column("target", Kind.ID, "The asset, component or family to change", required=True, aliases=("alvo",)),
         Column("field", Kind.TEXT, "The input column to set", required=True, aliases=("campo",)),
         Column("value", Kind.TEXT, "Its new value", required=True, aliases=("valor",)),
-        Column("cost", Kind.NUMBER, "What the change costs", "money", aliases=("custo",), at_least=0),
+        Column(
+            "cost",
+            Kind.NUMBER,
+            "What the scenario costs, on any one of its rows; different costs on several rows add",
+            "money",
+            aliases=("custo",),
+            at_least=0,
+        ),
         Column(
             "life_years", Kind.NUMBER, "Years over which the cost is paid off", "years", aliases=("vida útil",), above=0
         ),

@@ -18,3 +18,5 @@ class Economics(Section):
     """Cost of each MWh not supplied, beyond the revenue."""
     budget: float | None = Field(None, ge=0)
     """The sum to share among purchases and improvements."""
+    alternatives: list[list[str]] = []
+    """Groups of scenarios of which the budget may take only one, such as [["new line", "new substation"]]."""

@@ -57,10 +57,12 @@ BUDGET_CHOICE = View(
 
 BUDGET_OVERLAPS = View(
     "budget_overlaps",
-    "Pairs of improvements that exclude each other, or together save more or less than the sum of their benefits",
+    "Pairs of actions that exclude each other, or together save more or less than the sum of their benefits",
     (
         Column("scenario", Kind.ID, "One improvement"),
-        Column("other_scenario", Kind.ID, "The other"),
+        Column("other_scenario", Kind.ID, "The other, if it is an improvement"),
+        Column("family", Kind.ID, "The other, if it is a purchase: its family or pool"),
+        Column("quantity", Kind.INTEGER, "The spares of that purchase for which the overlap is given", "units"),
         Column("exclusive", Kind.BOOLEAN, "Whether only one of the two can be done"),
         Column("overlap_per_year", Kind.NUMBER, "Sum of the two benefits less their joint benefit", "money/year"),
         Column("note", Kind.TEXT, "Why they exclude each other, or that the overlap is assumed"),

@@ -7,7 +7,7 @@ from pipeline.run import Run
 from pipeline.studies.networks.case import Case
 from pipeline.studies.networks.inputs import given_networks
 from pipeline.studies.networks.solving import solve_case
-from pipeline.studies.networks.totals import totals
+from pipeline.studies.networks.totals import Variation, totals
 from schemas.messages import InputError
 
 
@@ -31,3 +31,17 @@ def _loss(case: Case) -> float | None:
     except InputError:
         return None
     return None if math.isnan(loss) else loss
+
+
+def losses_at_other_stocks(run: Run, cases: Sequence[tuple[str, str]]) -> list[dict[str, dict[int, float]]]:
+    """For each (network, scenario) that was solved, the loss a year by stock and number of spares."""
+    networks = run.once(given_networks)
+    return run.map(_losses_by_stock, (networks.case(run, *case) for case in cases))
+
+
+def _losses_by_stock(case: Case) -> dict[str, dict[int, float]]:
+    variation = Variation(case, solve_case(case))
+    return {
+        name: {level: float(variation.at({name: level}).loss_per_year[0]) for level in waits.mean_h}
+        for name, waits in case.stocks.items()
+    }

@@ -1,0 +1,1 @@
+"""Purchases and improvements in one list, ranked by net benefit."""

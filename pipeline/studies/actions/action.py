@@ -1,0 +1,77 @@
+"""Something to do, and the arithmetic of what it saves."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from math import fsum
+
+import numpy as np
+from numpy.typing import NDArray
+
+FloatArray = NDArray[np.float64]
+Subject = tuple[str, str]  # a study, and one of its networks, generating systems or families
+
+# Two losses that agree this closely differ by rounding alone.
+_ROUNDING = 1e-10
+
+
+@dataclass(frozen=True)
+class Amount:
+    """Money a year, with its values under draws of the uncertain rates where there are any."""
+
+    expected: float
+    draws: FloatArray | None = None
+
+    def times(self, factor: float) -> "Amount":
+        return Amount(self.expected * factor, None if self.draws is None else self.draws * factor)
+
+    def less(self, other: "Amount") -> "Amount":
+        saved = total([self, other.times(-1)])
+        return Amount(0.0, saved.draws) if abs(saved.expected) <= _ROUNDING * abs(self.expected) else saved
+
+    @property
+    def spread(self) -> FloatArray | None:
+        """The draws, unless they are all alike: a figure that no uncertain rate moves is not thereby certain."""
+        if self.draws is None or np.ptp(self.draws) <= 1e-6 * max(abs(self.expected), 1.0):
+            return None
+        return self.draws
+
+
+def total(amounts: Iterable[Amount]) -> Amount:
+    """Draws add one by one, which keeps shared random numbers together. A shorter series is repeated."""
+    terms = list(amounts)
+    count = max((term.draws.size for term in terms if term.draws is not None), default=0)
+    draws = np.zeros(count)
+    for term in terms:
+        draws += term.expected if term.draws is None else np.resize(term.draws, count)
+    return Amount(fsum(term.expected for term in terms), draws if count else None)
+
+
+@dataclass(frozen=True)
+class Action:
+    """A row of `actions`. `savings` is empty where no study can price it."""
+
+    kind: str
+    action: str
+    scenario: str | None = None
+    family: str | None = None
+    quantity: int | None = None
+    investment: float | None = None
+    cost_per_year: float | None = None
+    savings: Mapping[Subject, Amount] = field(default_factory=dict)
+    holding_cost_per_year: float | None = None
+    benefit_per_month_sooner: float | None = None
+    notes: tuple[str | None, ...] = ()
+    urgency: float = 0.0  # orders those of a kind that have no net benefit
+
+    @property
+    def name(self) -> str:
+        return self.scenario or self.family or ""
+
+    @property
+    def benefit_per_year(self) -> float | None:
+        return fsum(saving.expected for saving in self.savings.values()) if self.savings else None
+
+    @property
+    def net_per_year(self) -> float | None:
+        benefit = self.benefit_per_year
+        return None if benefit is None or self.cost_per_year is None else benefit - self.cost_per_year

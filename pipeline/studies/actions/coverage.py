@@ -1,0 +1,65 @@
+"""Which study prices the shortages of each stock, so that a spare's benefit is counted once.
+
+A unit that is a component of a priced network counts as that network does, which knows what else can carry its load.
+The stock's other units count at the outage cost in `spare_families`.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipeline.run import Run
+from pipeline.studies.actions.action import Amount, FloatArray
+
+_OUTSIDE = """
+    WITH member AS (
+        SELECT family AS stock, units, unnest(families) AS family FROM spare_recommendations WHERE scenario = 'base'
+    ), priced AS (
+        SELECT DISTINCT network, family AS stock FROM stock_losses WHERE loss_per_year NOTNULL
+    )
+    SELECT stock, greatest(1 - count(*) / any_value(units), 0)
+    FROM member JOIN priced USING (stock) JOIN network_components USING (network, family)
+    WHERE scenario = 'base' AND spare_wait_h NOTNULL AND NOT out_of_service
+    GROUP BY stock"""
+
+
+@dataclass(frozen=True)
+class LossByStock:
+    """One network's loss at some levels of one stock, in rising order."""
+
+    levels: list[int]
+    losses: list[Amount]
+
+    def expected(self, levels: ArrayLike) -> FloatArray:
+        """Each spare saves less than the last, so a straight line between two levels never overstates the saving."""
+        return np.interp(np.asarray(levels, float), self.levels, [loss.expected for loss in self.losses])
+
+    def saving(self, held: int, needed: int) -> Amount:
+        return self.losses[self.levels.index(held)].less(self.losses[self.levels.index(needed)])
+
+
+@dataclass(frozen=True)
+class Coverage:
+    networks: dict[str, dict[str, LossByStock]]  # by stock, then network
+    outside: dict[str, float]  # by stock: the share of its units in no priced network
+    stock_of: dict[str, str]  # by family
+
+    def share_outside(self, stock: str) -> float:
+        return self.outside.get(stock, 1.0)
+
+
+def coverage(run: Run) -> Coverage:
+    """Ask with `run.once`."""
+    warehouse = run.warehouse
+    networks: dict[str, dict[str, LossByStock]] = defaultdict(dict)
+    for stock, network, level, loss, draws in warehouse.execute(
+        """SELECT family, network, spares, loss_per_year, draws FROM stock_losses
+           WHERE loss_per_year NOTNULL ORDER BY family, network, spares"""
+    ).fetchall():
+        curve = networks[stock].setdefault(network, LossByStock([], []))
+        curve.levels.append(level)
+        curve.losses.append(Amount(loss, np.array(draws) if draws else None))
+    members = "SELECT unnest(families), family FROM spare_recommendations WHERE scenario = 'base'"
+    return Coverage(dict(networks), *(dict(warehouse.execute(sql).fetchall()) for sql in (_OUTSIDE, members)))

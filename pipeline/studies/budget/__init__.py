@@ -1,0 +1,1 @@
+"""The best set of purchases and improvements that a sum can buy."""

@@ -1,0 +1,146 @@
+"""Choosing among the offers at each budget, and saying why the rest are left out."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import fsum
+
+import numpy as np
+import pandas as pd
+
+from pipeline.engines.budget import Choice, Options, best_by_budget, choose
+from pipeline.run import Run
+from pipeline.studies.actions.action import Action
+from pipeline.studies.actions.stocks import purchase_wording
+from pipeline.studies.budget.offers import MOST_RIVALS, Offer, offers
+from pipeline.studies.budget.overlaps import Overlap, Pair, exclusions, overlaps
+from pipeline.studies.scenarios import BASE
+from pipeline.studies.spares.plans import plans
+from schemas.messages import say
+
+CURVE_STEPS = 12
+
+
+@dataclass(frozen=True)
+class Market:
+    offers: Sequence[Offer]
+    excluded: dict[Pair, str]
+    overlaps: dict[Pair, Overlap]
+
+    @property
+    def by_rank(self) -> dict[int, list[int]]:
+        places = defaultdict(list)
+        for place, offer in enumerate(self.offers):
+            places[offer.rank].append(place)
+        return places
+
+    @property
+    def options(self) -> Options:
+        return Options(
+            [offer.investment for offer in self.offers],
+            [offer.net_per_year for offer in self.offers],
+            [*self.excluded, *(places for places in self.by_rank.values() if len(places) > 1)],
+            {pair: overlap.per_year for pair, overlap in self.overlaps.items()},
+        )
+
+
+def store(run: Run, actions: Sequence[Action], budget: float) -> None:
+    offered = offers(run, actions)
+    excluded = exclusions(run, offered)
+    market = Market(offered, excluded, overlaps(run, offered, excluded))
+    options = market.options
+    enough = choose(options, fsum(options.investment)).investment
+    choices = best_by_budget(options, [*np.linspace(0, enough, CURVE_STEPS + 1).tolist(), budget])
+    curve = [_point(market, choice) | {"budget": size, "is_set": size == budget} for size, choice in choices.items()]
+    run.warehouse.write("budget_curve", pd.DataFrame(curve))
+    run.warehouse.write("budget_choice", pd.DataFrame(_decisions(run, market, actions, choices[budget])))
+    run.warehouse.write("budget_overlaps", pd.DataFrame(_pairs(market)))
+
+
+def _point(market: Market, choice: Choice) -> dict[str, object]:
+    taken = [market.offers[place] for place in choice.taken]
+    cost = fsum(offer.cost_per_year for offer in taken)
+    shared = {pair: overlap for pair, overlap in market.overlaps.items() if set(pair) <= set(choice.taken)}
+    notes = []
+    if not choice.proven:
+        notes.append(say("The search stopped at its limit, so a slightly better set may exist."))
+    if any(overlap.assumed for overlap in shared.values()):
+        notes.append(say("Some overlaps are assumed to be whole, so the benefit may be understated."))
+    if len({place for pair in shared for place in pair}) < 2 * len(shared):
+        notes.append(say("Three or more actions overlap, and their joint benefit is estimated from their pairs."))
+    return {
+        "actions": len(taken),
+        "investment": choice.investment,
+        "benefit_per_year": choice.value + cost,
+        "overlap_per_year": fsum(overlap.per_year for overlap in shared.values()),
+        "cost_per_year": cost,
+        "net_per_year": choice.value,
+        "note": " ".join(notes) or None,
+    }
+
+
+def _decisions(run: Run, market: Market, actions: Sequence[Action], choice: Choice) -> Iterator[dict[str, object]]:
+    taken, by_rank = set(choice.taken), market.by_rank
+    for rank, action in enumerate(actions, 1):
+        if action.kind not in ("purchase", "improvement"):
+            continue
+        places = by_rank.get(rank, [])
+        offer = next((market.offers[place] for place in places if place in taken), None)
+        row = {name: getattr(action, name) for name in ("kind", "action", "scenario", "family")}
+        for name in ("quantity", "investment", "benefit_per_year", "cost_per_year", "net_per_year"):
+            row[name] = getattr(offer or action, name)
+        if offer is None:
+            row["note"] = _why_not(market, action, places, taken)
+        elif offer.quantity != action.quantity:
+            row["action"] = purchase_wording(run.once(plans)[BASE][action.name], offer.quantity or 0)
+            row["note"] = _why_in_part(offer, market.offers[places[-1]])
+        elif offer.net_per_year < 0:
+            row["note"] = say("It pays only together with another action that is chosen.")
+        yield row | {"rank": rank, "chosen": offer is not None}
+
+
+def _why_in_part(offer: Offer, best: Offer) -> str:
+    if offer is best:
+        return say("Part of the {n:,} advised. The rest serve the target but do not pay.", n=offer.action.quantity)
+    return say("Part of the {n:,} advised. The money does more elsewhere, or runs out.", n=offer.action.quantity)
+
+
+def _why_not(market: Market, action: Action, places: list[int], taken: set[int]) -> str:
+    if action.net_per_year is None:
+        return say("It has no money figures to weigh.")
+    if not places and action.kind == "purchase":
+        return say("It does not pay, and without it the stock stays below its target.")
+    if not places:
+        return say("Only the best {n:,} improvements to one network, system or family are weighed.", n=MOST_RIVALS)
+    for other in sorted(taken) if action.scenario else ():
+        if (min(places[0], other), max(places[0], other)) in market.excluded:
+            return say("It excludes “{scenario}”, which is chosen.", scenario=market.offers[other].action.name)
+    if all(market.offers[place].net_per_year <= 0 for place in places):
+        return say("It costs more than it saves.")
+    lost: dict[int, float] = defaultdict(float)
+    for (first, second), overlap in market.overlaps.items():
+        lost[first] += overlap.per_year * (second in taken)
+        lost[second] += overlap.per_year * (first in taken)
+    if all(market.offers[place].net_per_year <= lost[place] for place in places):
+        return say("The chosen actions already save so much of the same loss that it no longer pays.")
+    return say("It pays, but does not fit in the budget.")
+
+
+def _pairs(market: Market) -> Iterator[dict[str, object]]:
+    """Of a purchase, the largest quantity offered stands for the rest."""
+    largest = {places[-1] for places in market.by_rank.values()}
+    for pair in sorted(market.excluded.keys() | market.overlaps.keys()):
+        first, second = (market.offers[place] for place in pair)
+        overlap, note = market.overlaps.get(pair), market.excluded.get(pair)
+        if overlap and overlap.assumed:
+            note = say("Their joint saving was not worked out, so the smaller is taken to lie within the larger.")
+        if pair[1] in largest:
+            yield {
+                "scenario": first.action.scenario,
+                "other_scenario": second.action.scenario,
+                "family": second.action.family,
+                "quantity": second.quantity,
+                "exclusive": pair in market.excluded,
+                "overlap_per_year": overlap and overlap.per_year,
+                "note": note,
+            }

@@ -1,0 +1,132 @@
+"""Pairs of offers that exclude each other, or that together save more or less than their sum.
+
+Where the joint loss cannot be worked out, the smaller saving is taken to lie wholly within the larger.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, product
+
+import numpy as np
+
+from pipeline.run import Run
+from pipeline.studies.actions.action import Subject
+from pipeline.studies.actions.coverage import coverage
+from pipeline.studies.actions.improvements import losses
+from pipeline.studies.budget import together
+from pipeline.studies.budget.offers import Offer
+from pipeline.studies.scenarios import BASE, ledger
+from pipeline.studies.spares.plans import plans
+from schemas.messages import say
+from schemas.names import name_key
+
+MOST_JOINT_STUDIES = 60
+_NEGLIGIBLE = 1e-9  # of the two benefits
+
+Pair = tuple[int, int]  # places among the offers: an improvement, then another or a purchase
+
+
+@dataclass
+class Overlap:
+    per_year: float = 0.0
+    assumed: bool = False
+
+
+def exclusions(run: Run, offers: Sequence[Offer]) -> dict[Pair, str]:
+    """Improvements that cannot both be done, with the reason."""
+    places = {offer.action.scenario: place for place, offer in enumerate(offers) if offer.action.scenario}
+    changes, setters = run.once(ledger).changes, defaultdict(list)
+    for scenario, place in places.items():
+        for change in changes[scenario]:
+            setters[name_key(change.target), change.field].append((place, change))
+    found = {}
+    for _, setting in sorted(setters.items()):
+        for (first, change), (second, other) in combinations(setting, 2):
+            if first != second and change.value.casefold() != other.value.casefold():
+                found[first, second] = say(
+                    "They set {field} of {target} to different values.", field=change.field, target=change.target
+                )
+    known = {name_key(scenario): scenario for scenario in changes}
+    for group in run.settings.economics.alternatives:
+        for name in group:
+            if name_key(name) not in known:
+                message = say("alternatives under [economics] names {scenario}, which is no scenario.", scenario=name)
+                run.warn("budget", name, message)
+        members = sorted({places[known[key]] for key in map(name_key, group) if known.get(key) in places})
+        found |= dict.fromkeys(combinations(members, 2), say("The settings name them as alternatives."))
+    return found
+
+
+def overlaps(run: Run, offers: Sequence[Offer], excluded: dict[Pair, str]) -> dict[Pair, Overlap]:
+    found: dict[Pair, Overlap] = defaultdict(Overlap)
+    for pair, subject, shared in (*_of_improvements(run, offers, excluded), *_with_purchases(run, offers)):
+        if shared is None:
+            shared = _smaller(offers, pair, subject)
+            found[pair].assumed |= shared > 0
+        found[pair].per_year += shared
+    return {
+        pair: overlap
+        for pair, overlap in sorted(found.items())
+        if abs(overlap.per_year) > _NEGLIGIBLE * max(sum(abs(offers[place].benefit_per_year) for place in pair), 1.0)
+    }
+
+
+def _smaller(offers: Sequence[Offer], pair: Pair, subject: Subject) -> float:
+    first, second = (offers[place] for place in pair)
+    if subject in first.savings:
+        return max(min(first.savings[subject], second.savings[subject]), 0.0)
+    # A purchase's subject is its pool, where a scenario's are the pool's families.
+    in_spares = sum(saving for (study, _), saving in first.savings.items() if study == "spares")
+    return max(min(in_spares, second.savings[subject]), 0.0)
+
+
+def _of_improvements(
+    run: Run, offers: Sequence[Offer], excluded: dict[Pair, str]
+) -> Iterator[tuple[Pair, Subject, float | None]]:
+    touching = defaultdict(list)
+    for place, offer in enumerate(offers):
+        for subject in offer.savings if offer.action.scenario else ():
+            touching[subject].append(place)
+    shared = [(pair, subject) for subject, places in touching.items() for pair in combinations(places, 2)]
+    shared = sorted((one for one in shared if one[0] not in excluded), key=lambda one: (-_smaller(offers, *one), one))
+    studied = [(pair, subject) for pair, subject in shared if subject[0] != "spares"][:MOST_JOINT_STUDIES]
+    asked = [(subject, offers[first].action.name, offers[second].action.name) for (first, second), subject in studied]
+    joint = dict(zip(studied, together.losses_with_both(run, asked), strict=True))
+    for pair, subject in shared:
+        loss, base = joint.get((pair, subject)), run.once(losses)[BASE][subject].amount
+        apart = sum(offers[place].savings[subject] for place in pair)
+        yield pair, subject, None if loss is None or base is None else apart - (base.expected - loss)
+
+
+def _with_purchases(run: Run, offers: Sequence[Offer]) -> Iterator[tuple[Pair, Subject, float | None]]:
+    """What a purchase saves as things stand, less what it would save once the improvement is done."""
+    sized, covered = run.once(plans), run.once(coverage)
+    improving: dict[Subject, list[int]] = defaultdict(list)
+    buying: dict[Subject, list[int]] = defaultdict(list)
+    for place, offer in enumerate(offers):
+        if offer.action.scenario is None:
+            for subject in offer.savings:
+                buying[subject].append(place)
+            continue
+        for study, name in {(s, covered.stock_of.get(n, n) if s == "spares" else n) for s, n in offer.savings}:
+            improving[study, name].append(place)
+    subjects = sorted(improving.keys() & buying.keys())
+    asked = [
+        (name, offers[i].action.name) for study, name in subjects if study == "networks" for i in improving[study, name]
+    ]
+    in_networks = together.losses_by_stock(run, asked[:MOST_JOINT_STUDIES])
+    for subject in subjects:
+        for first, second in product(improving[subject], buying[subject]):
+            scenario, purchase = offers[first].action.name, offers[second]
+            name, after = purchase.action.name, None
+            base = sized[BASE][name]
+            plan = sized.get(scenario, {}).get(name, base if subject[0] == "networks" else None)
+            if plan and [one.name for one in plan.stock.families] == [one.name for one in base.stock.families]:
+                levels = np.maximum([plan.stock.held, plan.stock.held + (purchase.quantity or 0)], 0)
+                if subject[0] == "spares":
+                    after = plan.outage_cost(levels) * covered.share_outside(name)
+                elif curve := in_networks.get((subject[1], scenario), {}).get(name):  # flat past its last level
+                    after = curve.expected(levels)
+            shared = None if after is None else purchase.savings[subject] - float(after[0] - after[1])
+            yield (first, second), subject, None if shared is None or np.isnan(shared) else shared

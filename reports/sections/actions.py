@@ -1,0 +1,85 @@
+"""The ranked list of purchases and improvements, then repairs to hurry and stock to spare."""
+
+from typing import Any
+
+from pipeline.run import Run
+from reports import charts
+from reports.content import Block, Field, Paragraph, Section
+from reports.language import Translator
+from reports.queries import query_table
+
+MOST_BARS = 10
+
+
+def section(run: Run, t: Translator) -> Section | None:
+    if not run.warehouse.has("actions"):
+        return None
+    ranking = query_table(
+        run,
+        t("Purchases and improvements"),
+        "FROM actions WHERE kind IN ('purchase', 'improvement') ORDER BY rank",
+        [
+            Field("rank", t("Rank"), "count"),
+            Field("action", t("Action"), "note"),
+            Field("investment", t("Investment"), "money"),
+            Field("benefit_per_year", t("Losses saved a year"), "money", interval=("benefit_lower", "benefit_upper")),
+            Field("cost_per_year", t("Cost a year"), "money"),
+            Field("net_per_year", t("Net benefit a year"), "money"),
+            Field("payback_years", t("Payback (years)"), "number", digits=2),
+            Field("chance_pays", t("Chance that it pays"), "percent", digits=2),
+            Field("note", t("Note"), "note"),
+        ],
+        view="actions",
+        limit=15,
+        caption=t(
+            "Each action is valued alone, so the benefits may not add up. The cost a year is the investment as an "
+            "annuity. Intervals and chances allow for what the records leave unknown about the rates, and take typed "
+            "rates and all prices as exact."
+        ),
+    )
+    others = query_table(
+        run,
+        t("Repairs to hurry and surplus stock"),
+        "FROM actions WHERE kind IN ('repair', 'surplus') ORDER BY rank",
+        [
+            Field("action", t("Action"), "note"),
+            Field("benefit_per_month_sooner", t("Saved by ending one repair a month sooner"), "money", digits=2),
+            Field("holding_cost_per_year", t("Money tied up, as a cost a year"), "money"),
+            Field("note", t("Note"), "note"),
+        ],
+        view="actions",
+    )
+    paying = ranking.rows[ranking.rows["net_per_year"] > 0]
+    blocks: list[Block] = [ranking]
+    if len(paying) > 1:
+        best = paying.head(MOST_BARS)
+        names = best["scenario"].astype(object).fillna(best["family"].map(lambda name: t("Spares: {name}", name=name)))
+        label = t("Net benefit a year") + (f" ({t.currency})" if t.currency else "")
+        blocks.append(charts.bars(t, t("The actions that pay best"), label, names, best["net_per_year"]))
+    blocks += [others, *_not_ranked(run, t)]
+    return Section(t("Actions, ranked"), blocks, _headline(ranking.rows, paying, t))
+
+
+def _headline(ranked: Any, paying: Any, t: Translator) -> str:
+    if not paying.empty:
+        best = paying.iloc[0]
+        return t(
+            "First: {action} It takes {investment}, and gains about {net} a year after its cost.",
+            action=t.stored(best["action"]),
+            investment=t.money(best["investment"]),
+            net=t.money(best["net_per_year"], 2),
+        )
+    if ranked.empty:
+        return t("No purchase is advised.")
+    if ranked["net_per_year"].isna().all():
+        return t("No action can be ranked by money yet. The notes say which figures are missing.")
+    return t("None of the actions that have money figures saves more than it costs.")
+
+
+def _not_ranked(run: Run, t: Translator) -> list[Block]:
+    names = run.warehouse.frame(
+        "SELECT scenario FROM scenarios GROUP BY scenario HAVING count(cost) + count(life_years) = 0 ORDER BY scenario"
+    )["scenario"]
+    if names.empty:
+        return []
+    return [Paragraph(t("Scenarios with no cost are studied but not ranked: {names}.", names=t.join(names)), "aside")]
