@@ -24,10 +24,10 @@ def stock_actions(run: Run) -> Iterator[Action]:
         plan = run.once(plans)[BASE][row.family]
         if plan.to_buy:
             yield _purchase(run, plan, row)
-        if row.surplus:
+        repairs = list(_repairs(run, plan, row))
+        yield from repairs
+        if row.surplus and not repairs:  # a surplus that is still in the workshop is none to give away
             yield _surplus(plan, int(row.surplus))
-        if plan.stock.in_repair:
-            yield from _repairs(run, plan, row)
 
 
 def purchase_wording(plan: Plan, quantity: int) -> str:
