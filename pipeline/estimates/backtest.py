@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.engines.spares.counts import FloatArray
-from pipeline.engines.spares.prediction import dispersion, interval, predicted_shape
+from pipeline.engines.spares.prediction import burstiness, dispersion, interval, predicted_shape
 from pipeline.estimates.posteriors import JEFFREYS_SHAPE
 from pipeline.estimates.queries import sql
 from pipeline.run import Run
@@ -54,6 +54,7 @@ def run(run: Run) -> None:
             "family": families,
             "dispersion": dispersion(failures, exposure),
             "spare_dispersion": dispersion(spare_failures, exposure),
+            "spare_monthly_dispersion": burstiness(spare_failures, exposure),
         }
     )
     summary = warehouse.frame(_SUMMARY, clustering=clustering).merge(clustering, how="left", on="family")

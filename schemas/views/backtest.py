@@ -39,8 +39,9 @@ BACKTEST = View(
             "What the intervals claim: above the confidence level, as counts are whole",
             "fraction",
         ),
-        Column("dispersion", Kind.NUMBER, "Variance of the failures over a constant rate's; 1 if chance", "ratio"),
+        Column("dispersion", Kind.NUMBER, "Variance of yearly failures over a constant rate's, or 1", "ratio"),
         Column("spare_dispersion", Kind.NUMBER, "The same for the failures that take a spare", "ratio"),
+        Column("spare_monthly_dispersion", Kind.NUMBER, "That of their monthly counts, not yearly", "ratio"),
         Column("note", Kind.TEXT, "That failures cluster, or why nothing was predicted"),
     ),
 )

@@ -15,15 +15,23 @@ FEWEST_SPANS = 3
 
 
 def dispersion(failures: FloatArray, exposure: FloatArray) -> FloatArray:
-    """Variance over mean of each family's counts, or 1 where chance explains it.
+    """Variance over mean of each family's yearly counts, or 1 where chance explains it.
 
-    Months show bursts and years show a rate that drifts; the larger counts. Quarters stand in for sparse months.
+    Months show bursts and years show a rate that drifts; the larger counts.
     """
-    by_month, by_quarter, by_year = (
-        _pearson(_totals(failures, months), _totals(exposure, months)) for months in (1, 3, 12)
-    )
+    return np.maximum(burstiness(failures, exposure), _pearson(_totals(failures, 12), _totals(exposure, 12)))
+
+
+def burstiness(failures: FloatArray, exposure: FloatArray) -> FloatArray:
+    """The same of the monthly counts. Quarters stand in for sparse months."""
+    by_month, by_quarter = (_pearson(_totals(failures, months), _totals(exposure, months)) for months in (1, 3))
     dense = failures.sum(axis=1) >= 2 * FEWEST_EXPECTED * (exposure > 0).sum(axis=1)
-    return np.maximum(np.where(dense, by_month, by_quarter), by_year)
+    return np.where(dense, by_month, by_quarter)
+
+
+def dispersion_over(years: float, monthly: float, yearly: float) -> float:
+    """Bursts weigh the same over any span, and a drifting rate in proportion to it, up to the year that was seen."""
+    return monthly + (yearly - monthly) * min(years, 1.0)
 
 
 def _totals(monthly: FloatArray, months: int) -> FloatArray:

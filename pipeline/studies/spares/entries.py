@@ -8,6 +8,7 @@ from typing import Any
 
 from pipeline.engines.economics import annuity_factor
 from pipeline.engines.spares.ageing import Forecast
+from pipeline.engines.spares.prediction import dispersion_over
 from pipeline.engines.spares.stock import Family
 from pipeline.estimates.figures import figures_for
 from pipeline.run import Run
@@ -31,7 +32,7 @@ _ROWS = """
     SELECT
         spare_families.*,
         concat_ws(':', file, nullif(sheet, ''), source_row) AS origin,
-        in_service, spare_dispersion, all_failures, unmarked_failures
+        in_service, spare_dispersion, spare_monthly_dispersion, all_failures, unmarked_failures
     FROM spare_families
     LEFT JOIN (
         SELECT family, count(*) FILTER (coalesce(commissioned < $last, true) AND coalesce(retired >= $last, true))
@@ -42,7 +43,7 @@ _ROWS = """
         SELECT family, count(*) AS all_failures, count(*) - count(repairable_on_site) AS unmarked_failures
         FROM outages WHERE kind = 'forced' AND counted GROUP BY family
     ) USING (family)
-    LEFT JOIN (SELECT family, spare_dispersion FROM backtest) USING (family)
+    LEFT JOIN (SELECT family, spare_dispersion, spare_monthly_dispersion FROM backtest) USING (family)
     ORDER BY family"""
 
 
@@ -100,6 +101,7 @@ def _entry(run: Run, scenario: str, row: Row) -> Entry:
 
     # A rate that a scenario tries is known no better than the one it replaces, or the scenario would look better.
     doubted = source != "life_fit" and not row["typed_in_base"] and row["rate_shape"] is not None
+    clustering = row["spare_monthly_dispersion"] or 1.0, row["spare_dispersion"] or 1.0
     money, missing = _money(row, run.settings.economics)
     in_stock, in_repair, on_loan, reserved = (int(row[count] or 0) for count in _COUNTS)
     family = Family(
@@ -109,7 +111,7 @@ def _entry(run: Run, scenario: str, row: Row) -> Entry:
         row["lead_time_years"],
         posterior_shape=row["rate_shape"] if doubted else math.inf,
         posterior_mean=row["rate_shape"] / row["rate_years"] if doubted and source != TYPED else None,
-        dispersion=(row["spare_dispersion"] or 1.0) if doubted else 1.0,
+        dispersion=dispersion_over(row["lead_time_years"], *clustering) if doubted else 1.0,
         min_reliability=row["min_reliability"],
         min_mtbf_years=row["min_mtbf_years"],
         saidi_target_h=row["saidi_target_h"],

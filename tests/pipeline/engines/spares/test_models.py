@@ -171,8 +171,25 @@ def test_eight_spares_hold_over_the_published_fleet_sizes(one, model, fleet):
 
 @pytest.mark.parametrize("change", [with_rate, with_lead_time, with_units])
 def test_the_advice_changes_just_outside_its_range(change):
-    one = stock(40, 0.05, posterior_shape=6.5, posterior_mean=0.055, annuity=1.0, shortage_cost=5e4)
-    n = advice(one, "predictive").needed
-    low, high = firmness.holding_range(one, Policy(), change, n)
-    factors = (low * 0.9999, low * 1.0001, high * 0.9999, high * 1.0001)
-    assert [advice(change(one, factor), "predictive").needed for factor in factors] == [n - 1, n, n, n + 1]
+    rng = np.random.default_rng(2)
+    for trial in range(60):
+        model = sizing.MODELS[trial % 3]
+        one = stock(
+            int(10 ** rng.uniform(0, 4)),
+            10 ** rng.uniform(-4, 0),
+            rng.uniform(0.1, 2),
+            posterior_shape=rng.uniform(0.5, 30),
+            min_mtbf_years=rng.choice([0, 0, 400]),
+            min_stock=int(rng.choice([0, 0, 3])),
+            annuity=1.0,
+            shortage_cost=10 ** rng.uniform(0, 6),
+        )
+        n = advice(one, model).needed
+        low, high = firmness.holding_range(one, Policy(model=model), change, n)
+        assert low < 1 < high
+        for edge, below in ((low, n - 1), (high, n)):
+            if 0 < edge < np.inf:
+                near = [advice(change(one, edge * factor), model).needed for factor in (0.9999, 1.0001)]
+                assert near[0] <= below < near[1]
+            else:
+                assert advice(change(one, np.clip(edge, 0.001, 1000)), model).needed == n

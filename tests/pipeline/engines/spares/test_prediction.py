@@ -3,7 +3,7 @@ from pytest import approx
 from scipy import stats
 
 from pipeline.engines.spares.counts import Count
-from pipeline.engines.spares.prediction import dispersion, interval, predicted_shape
+from pipeline.engines.spares.prediction import burstiness, dispersion, dispersion_over, interval, predicted_shape
 
 
 def test_intervals_are_the_negative_binomials_quantiles():
@@ -31,3 +31,12 @@ def test_failures_that_come_in_fours_have_four_times_the_variance():
     found = dispersion(failures, np.ones_like(failures))
     assert found.min() > 1
     assert np.median(found) == approx(4, 0.2)
+
+
+def test_a_rate_that_changes_from_year_to_year_matters_less_over_a_short_lead_time():
+    rng = np.random.default_rng(2)
+    failures = rng.poisson(np.repeat(rng.gamma(10, 2, (1, 400)), 12, axis=1)).astype(float)
+    exposure = np.ones_like(failures)
+    [monthly], [yearly] = burstiness(failures, exposure), dispersion(failures, exposure)
+    halves = failures.reshape(-1, 6).sum(axis=1)
+    assert dispersion_over(0.5, monthly, yearly) == approx(halves.var() / halves.mean(), 0.12)

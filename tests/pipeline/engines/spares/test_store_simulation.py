@@ -139,3 +139,22 @@ def test_a_pool_is_suggested_only_where_it_saves():
     )
     assert [[stock.name for stock in pool.stocks] for pool in found] == [["a", "b"]]
     assert (found[0].separate_spares, found[0].pooled_spares) == (8, 6)
+
+
+def test_the_chance_of_a_spare_is_the_share_of_simulated_failures_that_find_one():
+    rng, levels = np.random.default_rng(8), np.arange(4)
+    # Failures come at each fleet's own rate, and each sees that fleet's count of units away.
+    means = rng.gamma(2.0, 0.6, 400_000)
+    away = rng.poisson(means)
+    stock = Stock("s", (Family("s", 120, 0.01, 1.0, posterior_shape=2.0),))
+    found = [np.average(away < level, weights=means) for level in levels]
+    assert sizing.chance_of_a_spare(stock, "predictive", levels) == approx(found, abs=0.004)
+
+    # One unit and one spare, at L t = 1: states 0, 1, 2 weigh 1, 1, 1/2, and the unit runs in the first two.
+    assert sizing.chance_of_a_spare(Stock("s", (Family("s", 1, 1.0, 1.0),)), "markov", levels[:2]) == approx([0, 0.5])
+
+    group = sharing.stand_in([Stock("large", (LARGE,)), Stock("small", (SMALL,))], Policy())
+    large, small = rng.poisson([[1.28], [0.56]], (2, 400_000))
+    lendable = large + np.maximum(small - 1, 0) < 2
+    found = [lendable.mean(), (lendable | (small < 1)).mean()]
+    assert [group.chance_of_a_spare(member, [2, 1]) for member in (0, 1)] == approx(found, abs=0.004)
