@@ -68,9 +68,14 @@ FAMILIES = (
     Family("Transformer 138 kV 30 MVA", "TRB", 36, 138, (1, 20), TRANSFORMER, 4, 16),
     Family("Transformer 69 kV 16 MVA", "TRC", 96, 69, (2, 40), TRANSFORMER, 4, 12),
     Family("Breaker 138 kV", "CB", 150, 138, (1, 30), BREAKER, 6, 10),
-    Family("Voltage transformer 138 kV", "VT", 120, 138, (1, 30), INSTRUMENT, 8, 4),
+    Family("Breaker 69 kV", "CBM", 80, 69, (1, 35), BREAKER, 6, 8),
+    Family("Autotransformer 138/69 kV", "AT", 4, 138, (3, 15), TRANSFORMER[:3], 4, 24),
+    Family("Inductive VT 138 kV", "VT", 120, 138, (1, 30), INSTRUMENT, 8, 4),
+    Family("Capacitor VT 138 kV", "CVT", 90, 138, (1, 25), INSTRUMENT, 8, 4),
     Family("Current transformer 69 kV", "CT", 210, 69, (8, 42), INSTRUMENT[:1], 8, 4, weibull=(5.0, 46.0)),
 )
+# One maker's breakers have a weak drive, for the rates by stratum to find.
+WEAK_MAKER, WEAK_DRIVE = "Maker C", Mode("fails to close", 0.06, 6, ("drive mechanism",))
 BAD_ACTORS = {
     "TRC-017": Mode("tap changer failure", 1.6, 20, ("contact wear",)),
     "CB-042": Mode("fails to close", 1.8, 6, ("drive mechanism",)),
@@ -151,7 +156,10 @@ def add_unit(records: Records, family: Family, asset_id: str, commissioned: date
         shape, scale = family.weibull
         survived = ((since - commissioned) / YEAR / scale) ** shape
         until = min(END, commissioned + YEAR * scale * (survived + records.rng.exponential()) ** (1 / shape))
-    for mode in (*family.modes, *([BAD_ACTORS[asset_id]] if asset_id in BAD_ACTORS else [])):
+    modes = [*family.modes, *([BAD_ACTORS[asset_id]] if asset_id in BAD_ACTORS else [])]
+    if family.modes is BREAKER and asset["maker"] == WEAK_MAKER:
+        modes.append(WEAK_DRIVE)
+    for mode in modes:
         for start in records.arrivals(mode.per_year, since, until):
             records.fail(asset_id, start, mode)
     records.plan(asset_id, family.overhaul_years, family.overhaul_h, "Scheduled overhaul", since, until)
@@ -188,7 +196,8 @@ def add_feeders(records: Records) -> None:
     for number in range(1, FEEDERS + 1):
         feeder, km, customers = f"FD-{number:03}", round(rng.uniform(8, 36), 1), rng.integers(1500, 6500)
         commissioned = START - YEAR * rng.uniform(5, 40)
-        region = records.register(feeder, FEEDER_FAMILY, 13.8, commissioned, length_km=km, maker=None)["region"]
+        details = {"length_km": km, "maker": None, "customers": int(customers)}
+        region = records.register(feeder, FEEDER_FAMILY, 13.8, commissioned, **details)["region"]
         causes, shares = list(FEEDER_CAUSES), list(FEEDER_CAUSES.values())
         faults = [
             (at, str(rng.choice(causes, p=shares)), 2.2) for at in records.arrivals(FAULTS_PER_KM_YEAR[region] * km)
@@ -244,16 +253,53 @@ def table(header: str, *rows: tuple[object, ...]) -> tuple[str, list[Row]]:
     return header, [dict(zip(header.split(), row, strict=True)) for row in rows]
 
 
-# Fleet sizes and rates are left out, so that they come from the log.
-SPARE_FAMILIES = table(
-    "family pool lead_time_years unit_cost life_years rating_mva power_factor load_factor energy_price_per_mwh "
-    "interruption_cost_per_mwh outage_cost_per_h in_stock in_repair",
-    ("Transformer 138 kV 25 MVA", "Transformers 138 kV", 1.0, 3_200_000, 35, 25, 0.92, 0.55, 280, 900, None, 2, 1),
-    ("Transformer 138 kV 30 MVA", "Transformers 138 kV", 1.0, 3_200_000, 35, 30, 0.92, 0.55, 280, 900, None, 1, 0),
-    ("Transformer 69 kV 16 MVA", None, 0.75, 1_900_000, 35, 16, 0.92, 0.52, 280, 900, None, 2, 1),
-    ("Breaker 138 kV", None, 0.5, 380_000, 30, None, None, None, None, None, 1_200, 2, 0),
-    ("Voltage transformer 138 kV", None, 0.5, 55_000, 30, None, None, None, None, None, 300, 9, 0),
-    ("Current transformer 69 kV", None, 0.5, 38_000, 30, None, None, None, None, None, 300, 5, 0),
+def stock(family: str, lead_time_years: float, unit_cost: float, in_stock: int, **more: object) -> Row:
+    """Fleet sizes and rates are left out, so that they come from the log."""
+    return {"family": family, "lead_time_years": lead_time_years, "unit_cost": unit_cost, "in_stock": in_stock} | more
+
+
+def transformer(rating_mva: float) -> Row:
+    """A transformer that waits for a spare leaves unserved the part of its load that no neighbour can take."""
+    return {"life_years": 35, "rating_mva": rating_mva, "power_factor": 0.92, "load_factor": 0.2}
+
+
+def bay(outage_cost_per_h: float) -> Row:
+    return {"life_years": 30, "outage_cost_per_h": outage_cost_per_h}
+
+
+SPARE_FAMILIES = (
+    "family pool stand_in compatible_group lead_time_years unit_cost life_years rating_mva power_factor load_factor "
+    "outage_cost_per_h min_stock in_stock in_repair reserved damage_grade",
+    [
+        stock("Transformer 138 kV 25 MVA", 1.0, 3_200_000, 2, pool="Transformers 138 kV", **transformer(25))
+        | {"in_repair": 1, "damage_grade": 6},
+        stock("Transformer 138 kV 30 MVA", 1.0, 3_500_000, 1, pool="Transformers 138 kV", **transformer(30)),
+        stock("Transformer 69 kV 16 MVA", 0.75, 1_900_000, 2, in_repair=1, damage_grade=6, **transformer(16)),
+        stock("Autotransformer 138/69 kV", 1.5, 7_800_000, 1, min_stock=1, **transformer(60)),
+        stock("Breaker 138 kV", 0.5, 380_000, 6, reserved=1, **bay(1_200)),
+        stock("Breaker 69 kV", 0.5, 240_000, 1, stand_in="Breaker 138 kV", **bay(800)),
+        stock("Inductive VT 138 kV", 0.5, 55_000, 9, compatible_group="VT 138 kV", **bay(300)),
+        stock("Capacitor VT 138 kV", 0.5, 60_000, 2, compatible_group="VT 138 kV", **bay(300)),
+        stock("Current transformer 69 kV", 0.5, 38_000, 9, **bay(300)),
+    ],
+)
+IMPROVEMENTS = table(
+    "scenario target field value cost life_years",
+    ("Factory slot for 138 kV transformers", "Transformer 138 kV 25 MVA", "lead_time_years", 0.75, 2_400_000, 5),
+    ("Factory slot for 138 kV transformers", "Transformer 138 kV 30 MVA", "lead_time_years", 0.75, None, None),
+    ("Own rewinding shop", "Transformer 69 kV 16 MVA", "lead_time_years", 0.5, 9_000_000, 20),
+    ("Air freight for capacitor VTs", "Capacitor VT 138 kV", "lead_time_years", 0.4, 150_000, 5),
+)
+REFERENCE_RATES = table(
+    "family failures_per_year error_factor source",
+    ("Autotransformer 138/69 kV", 0.012, 3, "Synthetic: stands for a manufacturer's figure"),
+)
+# The shipped list knows none of this log's own names for these.
+FAILURE_MODES = table(
+    "failure_mode mode_class",
+    *((mode, "passive") for mode in ("oil leak", "gas leak", "tap changer failure", "fails to close")),
+    *((mode, "active") for mode in ("fails to open", "bushing failure", "broken conductor", "insulation breakdown")),
+    *((mode, "active") for mode in ("winding short circuit", "internal short circuit")),
 )
 
 
@@ -264,9 +310,12 @@ def make(inbox: Path) -> None:
     assets = sorted(records.assets, key=lambda row: row["asset_id"])
     log = "event_id asset_id event_type start end failure_mode cause customers repairable_on_site description"
     sheets = {
-        "Assets": ("asset_id family commissioned retired voltage_kv length_km region maker", assets),
+        "Assets": ("asset_id family commissioned retired voltage_kv length_km region maker customers", assets),
         "Log": (log, records.events),
+        "Failure modes": FAILURE_MODES,
+        "Reference rates": REFERENCE_RATES,
         "Spares": SPARE_FAMILIES,
+        "Improvements": IMPROVEMENTS,
     }
     write_workbook(inbox / "maintenance.xlsx", sheets)
 

@@ -16,13 +16,24 @@ MOST_STEPS_A_YEAR = 480
 
 @dataclass(frozen=True)
 class Forecast:
-    """Expected failures of one unit, on average over the fleet, from today to each time. `shape` is how well the
-    level is known, as a gamma shape: the number of failures behind the life fit.
-    """
+    """Expected failures of one unit, on average over the fleet, from today to each time."""
 
     years: FloatArray
     failures: FloatArray
-    shape: float = math.inf
+    fitted_failures: float = math.inf
+    # What the failures would gain if the Weibull shape were one standard error higher.
+    if_steeper: FloatArray | None = None
+
+    def shape(self, year: int) -> float:
+        """How well a year's failures are known, as a gamma shape, which is 1 over the relative variance.
+
+        The n failures behind the fit settle the level to 1 / n. Doubt about the slope adds more with every year.
+        """
+        if self.if_steeper is None:
+            return self.fitted_failures
+        gain = np.diff(np.interp([year - 1, year], self.years, self.if_steeper))[0]
+        expected = max(float(self.between(year - 1, year)), 1e-300)
+        return 1 / (1 / self.fitted_failures + math.log(max(1 + gain / expected, 0.1)) ** 2)
 
     def between(self, start: FloatArray | float, end: FloatArray | float) -> FloatArray:
         """Before today, the fleet is taken to have failed at today's rate."""
@@ -58,6 +69,25 @@ def renewals(shape: float, scale_years: float, ages: FloatArray, units: FloatArr
     return Forecast(years, np.append(0, np.cumsum(failures)))
 
 
+@dataclass(frozen=True)
+class LifeFit:
+    shape: float
+    shape_error: float
+    scale_years: float
+    failures: int
+    usual_age: float  # the geometric mean age at failure, where the fitted hazard does not depend on the shape
+
+
+def forecast_from(fit: LifeFit, ages: FloatArray, units: FloatArray, horizon: int) -> Forecast:
+    """The renewals of the fit, and of a steeper one that has the same hazard at the usual age of failure."""
+    best = renewals(fit.shape, fit.scale_years, ages, units, horizon)
+    shape = fit.shape + fit.shape_error
+    scale = fit.usual_age * (shape / fit.shape) ** (1 / shape) * (fit.scale_years / fit.usual_age) ** (fit.shape / shape)
+    steeper = renewals(shape, scale, ages, units, horizon)
+    gain = np.interp(best.years, steeper.years, steeper.failures) - best.failures
+    return replace(best, fitted_failures=fit.failures, if_steeper=gain)
+
+
 def stock_in_year(stock: Stock, forecasts: Mapping[str, Forecast], year: int) -> Stock:
     """The stock at the year's worst moment. A family with no forecast keeps its constant rate.
 
@@ -70,7 +100,7 @@ def stock_in_year(stock: Stock, forecasts: Mapping[str, Forecast], year: int) ->
         forecast = forecasts[family.name]
         rate = forecast.peak_rate(year, family.lead_time_years)
         return replace(
-            family, failures_per_year=rate, posterior_mean=None, posterior_shape=forecast.shape, dispersion=1.0
+            family, failures_per_year=rate, posterior_mean=None, posterior_shape=forecast.shape(year), dispersion=1.0
         )
 
     return stock.changed(aged)
@@ -81,12 +111,12 @@ def yearly_failures(stock: Stock, forecasts: Mapping[str, Forecast], years: int)
     starts = np.arange(float(years))
     mean, spread = np.zeros(years), np.zeros(years)
     for family in stock.families:
-        expected: FloatArray | float
         if forecast := forecasts.get(family.name):
-            expected, shape = family.units * forecast.between(starts, starts + 1), forecast.shape
+            expected = family.units * forecast.between(starts, starts + 1)
+            shape = np.array([forecast.shape(year + 1) for year in range(years)])
         else:
             count = units_away(replace(family, lead_time_years=1.0), predictive=True)
-            expected, shape = count.mean, count.shape
+            expected, shape = np.full(years, count.mean), np.full(years, count.shape)
         mean += expected
         spread += expected**2 / shape
     return mean, np.divide(mean**2, spread, out=np.full(years, np.inf), where=spread > 0)

@@ -2,34 +2,26 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from scipy import special
 
-from pipeline.engines.spares.ageing import Forecast, renewals
+from pipeline.engines.spares.ageing import Forecast, LifeFit, forecast_from
+from pipeline.estimates.lives import gather_lives
 from pipeline.run import Run
 from schemas.units import HOURS_PER_YEAR
 
 FORECAST_YEARS = 10
 
-# Ages go to the month, so that the work does not grow with the fleet. The register comes first, then the survivors
-# of `lifetimes`.
-_AGES = """
-    WITH registered AS (
-        SELECT family, hours_between(commissioned, $today) / $hours_per_year AS age_years
-        FROM fleet WHERE commissioned < $today AND coalesce(retired >= $today, true)
-    )
-    SELECT family, round(age_years * 12) / 12 AS age_years, count(*)::DOUBLE AS units
-    FROM (
-        FROM registered
-        UNION ALL SELECT family, age_years FROM lifetimes ANTI JOIN registered USING (family) WHERE NOT failed
-    ) SEMI JOIN spare_families USING (family)
-    GROUP BY ALL ORDER BY ALL"""
+_AGES = Path(__file__).with_name("ages.sql")
 
 # The time to a first repair is not a life, and says nothing of when a unit will have to be replaced.
 _FITS = """
-    SELECT family, basis, shape, scale_years, failures, oldest_years
+    SELECT family, basis, shape, shape_lower, shape_upper, scale_years, failures, oldest_years
     FROM life_fits SEMI JOIN spare_families USING (family)
-    WHERE distribution = 'weibull' AND wear_out AND shape > 1 AND basis <> 'first_failure'"""
+    WHERE distribution = 'weibull' AND wear_out AND shape_upper > shape_lower AND basis <> 'first_failure'"""
 
 
 @dataclass(frozen=True)
@@ -54,17 +46,22 @@ def today(run: Run) -> datetime:
 
 def ages(run: Run) -> pd.DataFrame:
     """Ask for it with `run.once`."""
-    return run.warehouse.frame(_AGES, today=today(run), hours_per_year=HOURS_PER_YEAR)
+    return run.warehouse.frame(_AGES.read_text(encoding="utf-8"), today=today(run), hours_per_year=HOURS_PER_YEAR)
 
 
 def wearing(run: Run) -> dict[str, Wear]:
     """By family. Ask for it with `run.once`."""
-    fleets = run.once(ages).groupby("family")
+    fits, fleets = run.warehouse.frame(_FITS), run.once(ages).groupby("family")
+    if fits.empty:
+        return {}
+    ended = run.once(gather_lives).query("failed and age_years > 0")
+    usual_ages = np.exp(np.log(ended["age_years"]).groupby(ended["family"]).mean())
+    errors_wide = 2 * special.ndtri((1 + run.settings.confidence) / 2)
     found = {}
-    for fit in run.warehouse.frame(_FITS).itertuples():
-        if fit.family in fleets.groups:
-            age, units = fleets.get_group(fit.family)[["age_years", "units"]].to_numpy().T
-            forecast = replace(renewals(fit.shape, fit.scale_years, age, units, FORECAST_YEARS), shape=fit.failures)
-            fitted = None if fit.basis == "lifetimes" else fit.failures
-            found[fit.family] = Wear(forecast, fitted, fit.oldest_years - age.max())
+    for row in fits[fits["family"].isin(list(fleets.groups))].itertuples():
+        age, units = fleets.get_group(row.family)[["age_years", "units"]].to_numpy().T
+        error = (row.shape_upper - row.shape_lower) / errors_wide
+        fit = LifeFit(row.shape, error, row.scale_years, row.failures, usual_ages[row.family])
+        fitted = None if row.basis == "lifetimes" else row.failures
+        found[row.family] = Wear(forecast_from(fit, age, units, FORECAST_YEARS), fitted, row.oldest_years - age.max())
     return found

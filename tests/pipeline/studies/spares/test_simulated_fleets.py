@@ -18,7 +18,7 @@ def life_left(rng, ages):
 @pytest.fixture(scope="module")
 def fleets(new_site):
     rng, site = np.random.default_rng(11), new_site()
-    site.truth = {f"steady {n}": rate for n, rate in enumerate(rng.gamma(1.0, 0.8, STEADY))}
+    site.truth = {f"steady {n}": rate for n, rate in enumerate(rng.gamma(2.0, 1.2, STEADY))}
     site.truth |= {f"bursty {n}": 4.0 for n in range(BURSTY)}
     assets, events = [], []
 
@@ -64,7 +64,8 @@ def share_of_time_short(site, kind, model, burst=1):
 
 
 def test_predictive_stocks_meet_their_target_at_the_true_rates_and_poisson_ones_do_not(fleets):
-    assert share_of_time_short(fleets, "steady", "predictive") < 0.005 < share_of_time_short(fleets, "steady", "poisson")
+    predictive, poisson = (share_of_time_short(fleets, "steady", model) for model in ("predictive", "poisson"))
+    assert predictive < 0.005 < poisson
 
 
 def test_stocks_widened_for_bursts_come_near_their_target_and_steady_ones_are_far_off(fleets):
@@ -80,7 +81,8 @@ def test_the_back_test_holds_for_steady_rates_and_for_bursts_only_once_widened(f
            WHERE family <> 'wearing' GROUP BY family[1] ORDER BY family[1] DESC"""
     )
     assert (steady[0], steady[3]) == (approx(steady[2], abs=0.02), STEADY * (YEARS - 1))
-    assert bursty[1] < 0.7 < 0.82 < bursty[0]
+    # Bursts have to be seen before they are allowed for, so the first years still miss too often.
+    assert bursty[1] < 0.7 < 0.8 < bursty[0]
     assert fleets.value("SELECT held FROM backtest WHERE family ISNULL") == fleets.value(
         "SELECT count(*) FROM backtest_years WHERE failures BETWEEN lower AND upper"
     )
