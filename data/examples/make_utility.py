@@ -72,10 +72,10 @@ FAMILIES = (
     Family("Autotransformer 138/69 kV", "AT", 4, 138, (3, 15), TRANSFORMER[:3], 4, 24),
     Family("Inductive VT 138 kV", "VT", 120, 138, (1, 30), INSTRUMENT, 8, 4),
     Family("Capacitor VT 138 kV", "CVT", 90, 138, (1, 25), INSTRUMENT, 8, 4),
-    Family("Current transformer 69 kV", "CT", 210, 69, (8, 42), INSTRUMENT[:1], 8, 4, weibull=(5.0, 46.0)),
+    Family("Current transformer 69 kV", "CT", 330, 69, (12, 28), INSTRUMENT[:1], 8, 4, weibull=(6.0, 42.0)),
 )
 # One maker's breakers have a weak drive, for the rates by stratum to find.
-WEAK_MAKER, WEAK_DRIVE = "Maker C", Mode("fails to close", 0.06, 6, ("drive mechanism",))
+WEAK_MAKER, WEAK_DRIVE = "Maker C", Mode("fails to close", 0.09, 6, ("drive mechanism",))
 BAD_ACTORS = {
     "TRC-017": Mode("tap changer failure", 1.6, 20, ("contact wear",)),
     "CB-042": Mode("fails to close", 1.8, 6, ("drive mechanism",)),
@@ -94,7 +94,7 @@ FEEDER_CAUSES = {
     "vehicle": 0.07,
     "corrosion": 0.05,
 }
-STORM = datetime(2024, 1, 17, 15)
+STORMS = (datetime(2021, 11, 9, 19), datetime(2024, 1, 17, 15), datetime(2025, 3, 12, 16))
 
 
 def to_minute(moment: datetime) -> datetime:
@@ -196,14 +196,14 @@ def add_feeders(records: Records) -> None:
     for number in range(1, FEEDERS + 1):
         feeder, km, customers = f"FD-{number:03}", round(rng.uniform(8, 36), 1), rng.integers(1500, 6500)
         commissioned = START - YEAR * rng.uniform(5, 40)
-        details = {"length_km": km, "maker": None, "customers": int(customers)}
-        region = records.register(feeder, FEEDER_FAMILY, 13.8, commissioned, **details)["region"]
+        region = records.register(feeder, FEEDER_FAMILY, 13.8, commissioned, length_km=km, maker=None)["region"]
         causes, shares = list(FEEDER_CAUSES), list(FEEDER_CAUSES.values())
         faults = [
             (at, str(rng.choice(causes, p=shares)), 2.2) for at in records.arrivals(FAULTS_PER_KM_YEAR[region] * km)
         ]
-        if region == "Coast" and rng.random() < 0.7:
-            faults.append((STORM + timedelta(hours=rng.uniform(0, 5)), "wind", 11))
+        for storm in STORMS:
+            if rng.random() < (0.8 if region == "Coast" else 0.15):
+                faults.append((storm + timedelta(hours=rng.uniform(0, 5)), "wind", 11))
         for start, cause, median_h in faults:
             mode = "broken conductor" if cause in ("wind", "vehicle", "corrosion") else "short circuit"
             details = {"failure_mode": mode, "cause": cause, "customers": int(customers * rng.uniform(0.3, 1))}
@@ -274,8 +274,8 @@ SPARE_FAMILIES = (
         stock("Transformer 138 kV 25 MVA", 1.0, 3_200_000, 2, pool="Transformers 138 kV", **transformer(25))
         | {"in_repair": 1, "damage_grade": 6},
         stock("Transformer 138 kV 30 MVA", 1.0, 3_500_000, 1, pool="Transformers 138 kV", **transformer(30)),
-        stock("Transformer 69 kV 16 MVA", 0.75, 1_900_000, 2, in_repair=1, damage_grade=6, **transformer(16)),
-        stock("Autotransformer 138/69 kV", 1.5, 7_800_000, 1, min_stock=1, **transformer(60)),
+        stock("Transformer 69 kV 16 MVA", 0.75, 1_900_000, 1, in_repair=1, damage_grade=6, **transformer(16)),
+        stock("Autotransformer 138/69 kV", 1.5, 7_800_000, 0, min_stock=1, **transformer(60)),
         stock("Breaker 138 kV", 0.5, 380_000, 6, reserved=1, **bay(1_200)),
         stock("Breaker 69 kV", 0.5, 240_000, 1, stand_in="Breaker 138 kV", **bay(800)),
         stock("Inductive VT 138 kV", 0.5, 55_000, 9, compatible_group="VT 138 kV", **bay(300)),
@@ -310,7 +310,7 @@ def make(inbox: Path) -> None:
     assets = sorted(records.assets, key=lambda row: row["asset_id"])
     log = "event_id asset_id event_type start end failure_mode cause customers repairable_on_site description"
     sheets = {
-        "Assets": ("asset_id family commissioned retired voltage_kv length_km region maker customers", assets),
+        "Assets": ("asset_id family commissioned retired voltage_kv length_km region maker", assets),
         "Log": (log, records.events),
         "Failure modes": FAILURE_MODES,
         "Reference rates": REFERENCE_RATES,

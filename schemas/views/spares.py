@@ -91,7 +91,12 @@ SPARE_RECOMMENDATIONS = View(
         Column("reliability", Kind.SHARE, "The same with the spares needed", "probability"),
         Column("investment", Kind.NUMBER, "Price of the spares to buy", "money"),
         Column("cost_per_year", Kind.NUMBER, "That price as an annuity", "money/year"),
-        Column("outage_cost_now", Kind.NUMBER, "Expected cost of shortages before the purchase", "money/year"),
+        Column(
+            "outage_cost_now",
+            Kind.NUMBER,
+            "Expected cost of shortages before the purchase; in a stand-in group, that of the whole group",
+            "money/year",
+        ),
         Column("outage_cost", Kind.NUMBER, "The same after it", "money/year"),
         Column("explanation", Kind.TEXT, "Why the models differ, or that they agree"),
         Column("missing", Kind.TEXT, "What is lacking for the money figures"),

@@ -82,7 +82,9 @@ def forecast_from(fit: LifeFit, ages: FloatArray, units: FloatArray, horizon: in
     """The renewals of the fit, and of a steeper one that has the same hazard at the usual age of failure."""
     best = renewals(fit.shape, fit.scale_years, ages, units, horizon)
     shape = fit.shape + fit.shape_error
-    scale = fit.usual_age * (shape / fit.shape) ** (1 / shape) * (fit.scale_years / fit.usual_age) ** (fit.shape / shape)
+    scale = (
+        fit.usual_age * (shape / fit.shape) ** (1 / shape) * (fit.scale_years / fit.usual_age) ** (fit.shape / shape)
+    )
     steeper = renewals(shape, scale, ages, units, horizon)
     gain = np.interp(best.years, steeper.years, steeper.failures) - best.failures
     return replace(best, fitted_failures=fit.failures, if_steeper=gain)

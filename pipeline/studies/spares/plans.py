@@ -16,6 +16,7 @@ from pipeline.engines.spares.stock import Stock
 from pipeline.run import Run
 from pipeline.studies.scenarios import BASE
 from pipeline.studies.spares.entries import entries
+from pipeline.studies.spares.rejected import rejected_entries
 from pipeline.studies.spares.stores import Store, borrowers, gather
 from schemas.messages import say
 
@@ -113,7 +114,9 @@ def plan_alone(store: Store, rules: Policy) -> Plan:
 
 def stores(run: Run) -> dict[str, dict[str, Store]]:
     """By scenario and name, all of them. Ask with `run.once`."""
-    return {scenario: gather(families) for scenario, families in run.once(entries).items()}
+    given = run.once(entries)
+    rejected = {entry.name: entry for entry in rejected_entries(run, given[BASE])}
+    return {scenario: gather(families | rejected) for scenario, families in given.items()}
 
 
 def plans(run: Run) -> dict[str, dict[str, Plan]]:

@@ -19,8 +19,9 @@ def blocks(run: Run, t: Translator) -> list[Block]:
     table = query_table(
         run,
         t("Failures and stock in the years ahead"),
-        """FROM spare_forecast WINDOW stock AS (PARTITION BY family)
-           ORDER BY sum(investment) OVER stock DESC NULLS LAST, sum(to_order) OVER stock DESC, family, year""",
+        """FROM spare_forecast
+           ORDER BY sum(investment) OVER (PARTITION BY family) DESC NULLS LAST,
+               sum(to_order) OVER (PARTITION BY family) DESC, family, year""",
         [
             Field("family", t("Family or pool")),
             Field("start", t("Year from"), "date"),

@@ -147,15 +147,18 @@ def test_a_wrong_family_is_refused_with_its_row_and_the_others_go_on(site):
         {"family": "innocent", "pool": "both", "units": 5} | PLAIN,
         {"family": "vast", "units": 10**12} | PLAIN,
         {"family": "breaker", "lead_time_years": 1},
+        {"family": "rejected", "units": -1} | PLAIN,
+        {"family": "left", "pool": "holed", "units": 5} | PLAIN,
+        {"family": "lost", "pool": "holed", "units": "many"} | PLAIN,
     ]
     site.put("spares.csv", rows)
     assert site.run(steps=["spares"]).status == 1
 
     reasons = dict(site.rows("SELECT subject, reason FROM refusals"))
-    assert reasons.keys() == {"transfomer", "certain", "vast"}
+    assert reasons.keys() == {"transfomer", "certain", "vast", "holed"}
     assert reasons["transfomer"].startswith("spares.csv:3")
     assert reasons["transfomer"].endswith("Did you mean transformer?")
     needs = dict(site.rows("SELECT family, needed FROM spare_recommendations"))
-    assert needs == {"good": 5, "transfomer": None, "both": None, "vast": None, "breaker": None}
+    assert needs == {"good": 5} | dict.fromkeys(["transfomer", "both", "vast", "breaker", "rejected", "holed"])
     assert recommended(site, "good", "model, criterion") == ("poisson", "reliability")
     assert site.rows("SELECT subject, source_row FROM warnings WHERE topic = 'stand_in'") == [("good", 2)]

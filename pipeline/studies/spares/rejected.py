@@ -1,0 +1,30 @@
+"""Families whose row was rejected. They stay in sight, and so does the hole that they leave in a pool."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from pipeline.run import Run
+from pipeline.studies.spares.entries import Entry
+from schemas.messages import say
+from schemas.names import name_key
+
+_ROWS = """
+    SELECT subject, concat_ws(':', file, nullif(sheet, ''), source_row), cells
+    FROM rejected_rows WHERE table_name = 'spare_families' ORDER BY file, sheet, source_row"""
+
+
+def rejected_entries(run: Run, accepted: Mapping[str, Entry]) -> Iterator[Entry]:
+    known = set(map(name_key, accepted))
+    pools = {name_key(pool): pool for entry in accepted.values() if (pool := entry.row["pool"])}
+    for family, origin, cells in run.warehouse.execute(_ROWS).fetchall():
+        if name_key(family or "") in known:
+            continue
+        # The cells are under the user's own headers, so any of them may be the pool's.
+        named = (name_key(str(cell)) for cell in json.loads(cells or "{}").values())
+        pool = next((pools[key] for key in named if key in pools), None)
+        gap = say("{origin}: the row was rejected, so this stock cannot be sized. Mend it.", origin=origin)
+        if pool:
+            run.refuse(pool, gap)
+        if pool or family:
+            yield Entry(defaultdict(lambda: None, family=family or origin, pool=pool), gap=gap)
