@@ -12,6 +12,7 @@ from typing import TypeVar
 from pipeline.faults import MACHINE_FAULTS, reason_for
 from pipeline.run import Run
 from reports import opening, sections
+from reports.advice import advice
 from reports.content import Report, Section
 from reports.language import Translator
 from reports.layout import Layout, lay_out, lay_out_section
@@ -48,7 +49,7 @@ def run(run: Run) -> None:
         if made := attempt(name, partial(_section, name, run, t)):
             written[name] = made[0]
             laid.append(made[1])
-    report = opening.report(run, t, written, attempt("opening", lambda: opening.advice(run, t)), faults)
+    report = opening.report(run, t, written, attempt("opening", lambda: advice(run, t)), faults)
     layout = lay_out(report, [lay_out_section("opening", report.sections["opening"], t), *laid], t)
 
     # typst sets its pages outside the interpreter's lock, so the workbook is written meanwhile.

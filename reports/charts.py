@@ -132,6 +132,13 @@ def bars(
     """
     places, lengths = np.arange(len(names)), _floats(values)
     logarithmic = interval is not None and bool((_floats(interval[0]) > 0).all()) and max(lengths) > 20 * min(lengths)
+    # Each line of a name is a label of its own: only a single line stays flush right in the reader's font.
+    wrapped = [textwrap.wrap(shorten(str(name), 200), LABEL, max_lines=2, placeholder="…") for name in names]
+    labels = {
+        place + 0.42 * (n - (len(name) - 1) / 2): line
+        for place, name in enumerate(wrapped)
+        for n, line in enumerate(name)
+    }
 
     def draw(axes: "Axes") -> None:
         if logarithmic:
@@ -142,16 +149,16 @@ def bars(
             axes.locator_params(axis="x", nbins=4, integer=interval is None and bool((lengths % 1 == 0).all()))
         if interval is not None:
             axes.hlines(places, _floats(interval[0]), _floats(interval[1]), color=INK, linewidth=1.4)
-        axes.set_yticks(places, [textwrap.fill(shorten(str(name), 50), LABEL) for name in names], fontsize=10)
+        axes.set_yticks(list(labels), list(labels.values()), fontsize=10)
         axes.set_ylim(len(places) - 0.4, -0.6)
         axes.tick_params(axis="y", length=0)
         axes.grid(axis="y", visible=False)
         _rule(axes, marks)
 
-    row_in = 0.38 if any(len(str(name)) > LABEL for name in names) else 0.27
+    row_in = 0.36 if len(labels) > len(names) else 0.26
     height_in = 0.9 + row_in * len(places) + 0.3 * bool(marks)
     if logarithmic:
-        value_label = t("{label}, logarithmic scale", label=value_label)
+        value_label = t("{label} (log scale)", label=value_label)
     return custom(
         t, title, value_label, "", draw, height_in=height_in, percent="x" if percent else None, caption=caption
     )
@@ -192,7 +199,7 @@ def custom(
     y_label: str,
     draw: Callable[["Axes"], None],
     *,
-    height_in: float = 3.1,
+    height_in: float = 2.9,
     percent: Literal["x", "y"] | None = None,
     caption: str = "",
 ) -> Chart:

@@ -13,6 +13,7 @@ from reports.plain import printable, shorten
 Layout = dict[str, Any]
 
 QUANTITIES = ("count", "number", "percent", "money")
+SLACK = 2  # rows past a table's limit that take no more room than saying that they are left out
 LONGEST_NAME, LONGEST_CELL, LONGEST_TEXT = 160, 500, 3000  # characters; the workbook has the rest
 
 
@@ -77,7 +78,7 @@ def _is_shown(block: Block) -> bool:
 
 
 def _table(table: Table, t: Translator) -> Layout:
-    shown = table.rows.head(table.limit)
+    shown = table.rows if len(table.rows) <= table.limit + SLACK else table.rows.head(table.limit)
     fields = [field for field in filled_fields(table, shown) if not field.workbook_only]
     footnoted = [field for field in fields[1:] if field.kind == "note" and field.column == "note"]
     fields = [field for field in fields if field not in footnoted]
@@ -99,7 +100,7 @@ def _table(table: Table, t: Translator) -> Layout:
         "lead": next((n for n, field in enumerate(fields[:2]) if field.kind not in QUANTITIES), 0),
         "rows": rows,
         "notes": [note[:1].upper() + note[1:] for note in notes],
-        "caption": " ".join(filter(None, (table.caption, _remainder(table, t)))),
+        "caption": " ".join(filter(None, (table.caption, _remainder(table, len(shown), t)))),
     }
 
 
@@ -109,6 +110,7 @@ def _cell(field: Field, row: dict[Any, Any], t: Translator) -> Layout:
         case "count" | "number" | "percent" | "money":
             if field.interval and pd.notna(row[field.interval[0]]) and pd.notna(row[field.interval[1]]):
                 text, detail = t.bounded(value, row[field.interval[0]], row[field.interval[1]], field.kind)
+                detail = detail.replace(t.currency, "").replace("\u00a0", "") if t.currency else detail
             elif field.error and pd.notna(row[field.error]):
                 text = t.simulated(value, row[field.error], field.kind)
             else:
@@ -122,12 +124,12 @@ def _cell(field: Field, row: dict[Any, Any], t: Translator) -> Layout:
     return {"text": text, "detail": detail}
 
 
-def _remainder(table: Table, t: Translator) -> str:
+def _remainder(table: Table, printed: int, t: Translator) -> str:
     """Where the rows that the page leaves out are to be found."""
     kept, total = len(table.rows), table.total or len(table.rows)
-    if total <= table.limit:
+    if total <= printed:
         return ""
-    shown = t("Showing {shown} of {total} rows.", shown=min(table.limit, kept), total=int(total))
+    shown = t("Showing {shown} of {total} rows.", shown=printed, total=int(total))
     if not table.view:
         return shown + " " + t("The workbook has {kept}.", kept=kept)
     if kept == total:

@@ -55,14 +55,15 @@ def changed_results(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
 
 
 def _moves(watched: Watched, figure: str) -> str:
-    """A figure that crosses zero has changed the advice, and always passes the test of size."""
+    """An improvement that paid neither then nor now is no news. One that crosses zero passes any test of size."""
     chosen = f"SELECT {watched.subject} AS subject, {figure}::DOUBLE AS value"
     return f"""(
         SELECT '{watched.study}' AS study, '{figure}' AS figure, '{watched.view}' AS view_name, subject,
             old.value AS before, new.value AS now
         FROM ({chosen} FROM history.{watched.view} WHERE run_id = $earlier AND {watched.rows}) AS old
         FULL JOIN ({chosen} FROM {watched.view} WHERE {watched.rows}) AS new USING (subject)
-        WHERE before IS DISTINCT FROM now AND coalesce(abs(now - before) >= {watched.least_move} * abs(before), true)
+        WHERE before IS DISTINCT FROM now AND greatest(before, now) >= 0
+            AND coalesce(abs(now - before) >= {watched.least_move} * abs(before), true)
         ORDER BY abs(now - before) DESC, subject)"""
 
 

@@ -1,5 +1,7 @@
 """The assumptions, settings and files behind the run: enough to repeat it."""
 
+import json
+
 import pandas as pd
 
 from pipeline.changes.inputs import settings_of
@@ -93,7 +95,7 @@ def _assumptions(run: Run, t: Translator) -> list[str]:
 def _settings(dump: str, t: Translator) -> list[Table]:
     defaults = settings_of(Settings().model_dump_json(by_alias=True))
     rows = pd.DataFrame(
-        [(key, value, defaults[key], value != defaults[key]) for key, value in settings_of(dump).items()],
+        [(key, _shown(value, t), _shown(defaults[key], t), value != defaults[key]) for key, value in settings_of(dump).items()],
         columns=["key", "value", "default", "chosen"],
     )
     fields = [Field("key", t("Setting")), Field("value", t("Value")), Field("default", t("Default"))]
@@ -101,3 +103,11 @@ def _settings(dump: str, t: Translator) -> list[Table]:
         Table(t("Settings chosen for this site"), rows[rows["chosen"]], fields, "runs", limit=20),
         Table(t("Settings left at their defaults"), rows[~rows["chosen"]], fields[:2], "runs", limit=0),
     ]
+
+
+def _shown(value: str | None, t: Translator) -> str | None:
+    """A number or a word as a reader would write it, and anything else as JSON."""
+    given = json.loads(value or "null")
+    if isinstance(given, int | float) and not isinstance(given, bool):
+        return t.number(given, 12)
+    return given if isinstance(given, str) else value

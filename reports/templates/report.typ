@@ -21,6 +21,9 @@
 #show heading.where(level: 2): set block(above: 16pt, below: 8pt)
 #show heading.where(level: 2): set text(size: 11.5pt)
 
+// A number stays on one line with its unit.
+#show regex("\d (kV|MVA|MW|MWh|km|h)\b"): box
+
 // A tag or file name too long for its column may break anywhere.
 #let loose(words) = words.replace(regex("\S{25,}"), word => word.text.clusters().join(sym.zws))
 
@@ -45,7 +48,7 @@
 
 #let charts(items, wide) = for pair in items.chunks(2) {
   block(breakable: false, above: 14pt, below: 12pt, grid(
-    columns: if wide { (1fr,) } else if items.len() == 1 { (100mm,) } else { (1fr, 1fr) }, column-gutter: 14pt, row-gutter: 5pt,
+    columns: if wide { (1fr,) } else if items.len() == 1 { (94mm,) } else { (1fr, 1fr) }, column-gutter: 14pt, row-gutter: 5pt,
     ..pair.enumerate().map(((x, chart)) => (
       grid.cell(x: x, y: 0, text(weight: "semibold", loose(chart.title))),
       grid.cell(x: x, y: 1, image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)),
@@ -110,7 +113,12 @@
   if n == 0 {
     block(breakable: false, above: 16pt, width: 100%, fill: wash, inset: 10pt, {
       text(weight: "bold", fill: navy, report.words.contents)
-      outline(title: none, depth: 1)
+      set text(size: 9pt)
+      let entries = report.sections.slice(1).map(it => link(label(it.key), context {
+        [#it.title #box(width: 1fr, text(fill: grey, repeat(gap: 2pt)[.])) #locate(label(it.key)).page()]
+      }))
+      let lines = calc.max(calc.ceil(entries.len() / 3), 1)
+      grid(columns: (1fr,) * 3, column-gutter: 16pt, ..entries.chunks(lines).map(it => stack(spacing: 6pt, ..it)))
     })
   }
 }

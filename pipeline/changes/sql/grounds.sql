@@ -3,6 +3,10 @@ WITH studied AS (
     SELECT 'spares' AS study, coalesce(pool, family) AS subject, family AS name, failures_per_year ISNULL AS from_log
     FROM spare_families
     UNION ALL
+    -- A stock that lends to another family, or borrows from it, is sized together with it.
+    SELECT 'spares', coalesce(own.pool, own.family), other.family, other.failures_per_year ISNULL
+    FROM spare_families AS own JOIN spare_families AS other ON own.stand_in = other.family OR other.stand_in = own.family
+    UNION ALL
     SELECT 'adequacy', system, asset_id, mttf_h ISNULL AND forced_outage_rate ISNULL FROM generators
     UNION ALL
     SELECT 'networks', network, coalesce(family, component_id), coalesce(active_per_year, passive_per_year, availability) ISNULL
@@ -13,7 +17,10 @@ WITH studied AS (
     UNION SELECT 'networks', network, network, false FROM substations
 ), grounds AS (
     FROM named
-    UNION SELECT 'actions', scenario, name, from_log FROM named JOIN scenario_losses USING (study, subject)
+    UNION SELECT 'actions', scenario, name, from_log
+    FROM scenario_losses AS losses
+    LEFT JOIN spare_families ON losses.study = 'spares' AND family = losses.subject
+    JOIN named ON named.study = losses.study AND named.subject = coalesce(pool, losses.subject)
     UNION SELECT 'actions', scenario, scenario, false FROM scenarios
 ), failures AS (
     SELECT DISTINCT study, subject, asset_id, start, change
