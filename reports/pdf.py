@@ -43,16 +43,23 @@ def _font_folders() -> list[Path]:
     return folders
 
 
+def _length(text: str) -> float:
+    """In digits, of which a space or a mark takes half."""
+    return len(text) - 0.5 * len(re.findall(r"[ \u00a0.,]", text))
+
+
 def _widths(table: Layout) -> Layout:
     """Give each column room for its longest word, and share what is left among those whose text would wrap."""
     least, wished = [], []
     for n, column in enumerate(table["columns"]):
         cells = [row["cells"][n] for row in table["rows"]]
-        longest = max(max(len(cell["text"]), 0.85 * len(cell["detail"])) for cell in cells)
+        longest = max(max(_length(cell["text"]), 0.85 * _length(cell["detail"])) for cell in cells)
         words = re.split(r"[ \n]", " ".join([column["heading"], *(cell["text"] for cell in cells)]))
         word = 1.08 * min(max(map(len, words)), LONGEST_WORD) + (n == table["lead"])
         apart = 2 * (n > 0 and table["columns"][n - 1]["numeric"] and not column["numeric"])
-        least.append(PADDING + apart + max(word, longest if column["numeric"] else min(longest, 12)))
+        least.append(
+            PADDING + apart + max(word, longest if column["numeric"] else min(longest, max(12, min(longest / 2.5, 26))))
+        )
         wished.append(max(least[-1], PADDING + min(1.08 * longest + 1, 90), PADDING + 0.6 * len(column["heading"])))
     share = min(max(LINE - sum(least), 0) / max(sum(wished) - sum(least), 1), 1)
     return {

@@ -95,7 +95,10 @@ def _assumptions(run: Run, t: Translator) -> list[str]:
 def _settings(dump: str, t: Translator) -> list[Table]:
     defaults = settings_of(Settings().model_dump_json(by_alias=True))
     rows = pd.DataFrame(
-        [(key, _shown(value, t), _shown(defaults[key], t), value != defaults[key]) for key, value in settings_of(dump).items()],
+        [
+            (key, _shown(value, t), _shown(defaults[key], t), value != defaults[key])
+            for key, value in settings_of(dump).items()
+        ],
         columns=["key", "value", "default", "chosen"],
     )
     fields = [Field("key", t("Setting")), Field("value", t("Value")), Field("default", t("Default"))]

@@ -22,7 +22,7 @@
 #show heading.where(level: 2): set text(size: 11.5pt)
 
 // A number stays on one line with its unit.
-#show regex("\d (kV|MVA|MW|MWh|km|h)\b"): box
+#show regex("\b\d[\d.,/]* (kV|MVA|MW|MWh|km|h)\b"): box
 
 // A tag or file name too long for its column may break anywhere.
 #let loose(words) = words.replace(regex("\S{25,}"), word => word.text.clusters().join(sym.zws))
@@ -57,7 +57,7 @@
   ))
 }
 
-#let rows(it) = block(breakable: it.rows.len() > 6, above: 14pt, below: 12pt, {
+#let rows(it) = block(breakable: it.rows.len() > 8, above: 14pt, below: 12pt, {
   block(sticky: true, below: 6pt, text(weight: "semibold", loose(it.title)))
   set text(size: 8.5pt * it.scale)
   set par(leading: 0.45em)
