@@ -53,8 +53,8 @@ def series(start, tags, families, end):
 
 
 COMPONENTS = table(
-    "rede componente tipo família nó_de_origem nó_de_destino taxa_de_falha_passiva tempo_de_reparo disponibilidade "
-    "normalmente_aberto tempo_de_manobra fora_de_serviço",
+    "rede componente tipo família nó_de_origem nó_de_destino taxa_de_falha_passiva tempo_de_reparo_h disponibilidade "
+    "normalmente_aberto tempo_de_manobra_h fora_de_serviço",
     part("SO01", "fonte", "Concessionária", "Entrada", availability=0.9835),
     *series("Entrada", "DJ01", INCOMER, "Barra 138 kV"),
     *series("Barra 138 kV", "DJ02 TR01 DJ04", MAIN_BAY, "Barra 1"),
@@ -76,7 +76,7 @@ SPARE = ("TR05", "passive_per_year", 0.0072)
 TIE = ("SHD01a", "out_of_service", "não")
 # A pair has no cost: it is there to be compared, and as an action it would repeat the two that it is made of.
 SCENARIOS = table(
-    "cenário alvo campo valor custo vida_útil",
+    "cenário alvo campo valor custo vida_útil_anos",
     ("Cabo móvel reforçado", *CABLE, 400_000, 5),
     ("Transformador reserva", *SPARE, 600_000, 30),
     ("Interligação das cavas", *TIE, 900_000, 10),
