@@ -9,7 +9,7 @@ ORDER = (
     "bad_actors",
     "spares",
     "generation",
-    # "networks",
+    "networks",
     "continuity",
     "protection",
     "rates",

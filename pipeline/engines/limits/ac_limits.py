@@ -31,7 +31,7 @@ class AcLimits:
         if not whole.any():
             return Supply(whole)
         flows = self.load_flow.solve(switching, whole)
-        violation = self._worst(flows, whole)
+        violation = self._worst(switching, flows, whole)
         if violation is None:
             return Supply(whole)
         served = whole.copy()
@@ -68,13 +68,13 @@ class AcLimits:
         return (flows.voltage_pu[self.grid.load_nodes] > self.grid.max_voltage_pu + _TOLERANCE) & (served > 0)
 
     def _fits(self, switching: Switching, served: Floats) -> bool:
-        return self._worst(self.load_flow.solve(switching, served), served) is None
+        return self._worst(switching, self.load_flow.solve(switching, served), served) is None
 
     def _meets(self, switching: Switching, limit: int, served: Floats) -> bool:
         flows = self.load_flow.solve(switching, served)
         return flows is not None and bool(self._excess(flows, served)[limit] <= 0)
 
-    def _worst(self, flows: Flows | None, served: Floats) -> Violation | None:
+    def _worst(self, switching: Switching, flows: Flows | None, served: Floats) -> Violation | None:
         if flows is None:
             return Violation("no_convergence")
         grid, excess = self.grid, self._excess(flows, served)
@@ -83,7 +83,14 @@ class AcLimits:
         if excess[limit] > _TOLERANCE:
             if (load := limit - len(grid.positions)) >= 0:
                 return Violation("low_voltage", grid.loads[load].name, float(voltages[load]))
-            return Violation("loading", list(grid.positions)[limit], float(excess[limit] + 1))
+            loading = excess[limit] + 1
+            if (source := limit - len(grid.branches)) >= 0:
+                # One source takes up the whole shortfall in the load flow, but it is that of its island.
+                islands = switching.island[grid.source_nodes]
+                together = switching.running & (islands == islands[source])
+                capacity_mw = grid.source_limits_mw[together].sum()
+                loading = flows.source_mw[together].sum() / capacity_mw if capacity_mw else np.nan
+            return Violation("loading", list(grid.positions)[limit], float(loading))
         if (high := self._too_high(flows, served)).any():
             load = int(np.argmax(voltages * high))
             return Violation("high_voltage", grid.loads[load].name, float(voltages[load]))

@@ -7,8 +7,8 @@ import numpy as np
 
 from pipeline.engines.limits.grid import Flags, Floats, Grid, Ints
 
-# Shares of a load are found to 2^-24, and a share below SLIVER is nothing.
-HALVINGS = 24
+# Shares of a load are found to 2^-20, and a share below SLIVER is nothing.
+HALVINGS = 20
 SLIVER = 1e-4
 
 Fits = Callable[[Floats], bool]
@@ -42,14 +42,22 @@ def largest_fit(grid: Grid, served: Floats, group: Flags, ceiling: Floats, fits:
         share = np.minimum(np.where(grid.steps > 0, blocks, level), ceiling)
         return np.where(group, np.maximum(served, share), served)
 
-    if fits(at(1.0)):
+    tried: dict[bytes, bool] = {}  # many levels come to the same whole blocks
+
+    def fits_at(level: float) -> bool:
+        shares = at(level)
+        if (key := shares.tobytes()) not in tried:
+            tried[key] = fits(shares)
+        return tried[key]
+
+    if fits_at(1.0):
         return at(1.0)
     low, high = float(served[group].min()), 1.0
-    if not fits(at(low + 2.0**-HALVINGS)):
+    if not fits_at(low + 2.0**-HALVINGS):
         return served
     for _ in range(HALVINGS):
         middle = (low + high) / 2
-        low, high = (middle, high) if fits(at(middle)) else (low, middle)
+        low, high = (middle, high) if fits_at(middle) else (low, middle)
     return at(low)
 
 

@@ -22,9 +22,9 @@ def section(run: Run, t: Translator) -> Section | None:
     blocks: list[Block] = [overview] if several else []
     for network in worst:
         blocks += [Heading(network.network)] * several + _details(run, t, network)
-    if len(overview.rows) > DETAILED:
+    comparison, compared = substations.blocks(run, t, with_cut_sets=DETAILED)
+    if comparison or len(overview.rows) > DETAILED:
         blocks += tables.of_all_networks(run, t)
-    comparison, compared = substations.blocks(run, t)
     terms = t(
         "SAIFI and SAIDI are the interruptions and the hours without supply of the mean customer in a year. These are "
         "long-run expectations from the failure rates and the connections, and any one year will differ."
@@ -39,9 +39,9 @@ def _details(run: Run, t: Translator, network: Any) -> list[Block]:
     return [
         KeyFigures(_key_figures(t, network)),
         Paragraph(t.stored(network.note), "aside"),
-        picture(run, t, name, t("One-line diagram of {network}", network=name)),
         tables.weak_components(run, t, name),
         tables.weak_families(run, t, name),
+        picture(run, t, name, t("One-line diagram of {network}", network=name)),
         tables.cut_sets(run, t, name),
         tables.load_points(run, t, name),
         tables.production(run, t, name),

@@ -28,10 +28,16 @@ def blocks(run: Run, t: Translator, network: str) -> list[Block]:
         Field("ens_mwh", t("Energy not supplied (MWh/year)"), "number"),
     ]
     table = base_table(run, t, t("Limits met"), "limit_violations", "ens_mwh DESC, components", fields, network)
+    remarks = run.warehouse.frame(
+        "SELECT message FROM warnings WHERE topic = 'limits' AND subject = $network ORDER BY message", network=network
+    )
+    said: list[Block] = [Paragraph(t.stored(message), "warning") for message in remarks["message"]]
+    if table.rows.empty:
+        return said or [Paragraph(t("The limits given were checked, and no outage sheds load."), "aside")]
     rows = table.rows.assign(components=table.rows["components"].astype(object).fillna(t("None: normal operation")))
     caption = (
         t("From an AC load flow of each outage. The load shed is included in the indices.")
         if (rows["method"] == "ac").any()
         else t("From capacities alone, so a meshed network may shed more. The load shed is included in the indices.")
     )
-    return [replace(table, rows=rows, caption=caption)]
+    return [*said, replace(table, rows=rows, caption=caption)]

@@ -10,8 +10,8 @@ from reports.sections.networks import tables
 from reports.sections.networks.picture import picture
 
 
-def blocks(run: Run, t: Translator) -> tuple[list[Block], str]:
-    """The blocks, and a sentence for the headline."""
+def blocks(run: Run, t: Translator, with_cut_sets: int) -> tuple[list[Block], str]:
+    """The blocks, and a sentence for the headline. Each layout is drawn, and the worst few have their cut sets."""
     if not run.warehouse.has("substation_comparison"):
         return [], ""
     reference = run.warehouse.value("SELECT min(reference) FROM substation_comparison")
@@ -47,11 +47,13 @@ def blocks(run: Run, t: Translator) -> tuple[list[Block], str]:
         highlight="is_reference",
     )
     base = table.rows[table.rows["scenario"] == "base"]
-    pictures = [
-        picture(run, t, row.network, f"{row.network}: {layouts[row.layout]}, {technologies[row.technology]}")
-        for row in base.drop_duplicates(["layout", "technology"]).itertuples()
-    ]
-    return [Heading(t("Substations")), table, Paragraph(_caveat(run, t), "aside"), *pictures], _headline(t, base)
+    found: list[Block] = [Heading(t("Substations")), table, Paragraph(_caveat(run, t), "aside")]
+    for rank, row in enumerate(base.drop_duplicates(["layout", "technology"]).itertuples()):
+        title = f"{row.network}: {layouts[row.layout]}, {technologies[row.technology]}"
+        found.append(picture(run, t, row.network, title))
+        if rank < with_cut_sets:
+            found.append(tables.cut_sets(run, t, row.network))
+    return found, _headline(t, base)
 
 
 def _caveat(run: Run, t: Translator) -> str:
@@ -69,7 +71,7 @@ def _headline(t: Translator, base: pd.DataFrame) -> str:
     hours = t.number(worst["unavailability_h"])
     if len(base) > 1:
         return t(
-            "A load bay can expect from {least} h a year without supply at {best} to {hours} h at {worst}.",
+            "A load bay can expect {hours} h a year without supply at the substation {worst}, and {least} h at {best}.",
             least=t.number(best["unavailability_h"]),
             best=best["network"],
             hours=hours,

@@ -81,6 +81,7 @@ def test_unequal_generators_are_both_run_to_their_limits_and_their_auxiliaries_a
     sources = Source("G1", "s", 3), Source("G2", "s", 8, needs_node="aux")
     grid = Grid((Branch("feed", "s", "aux"),), sources, (Load("plant", "s", 12, priority=1), Load("aux", "aux", 1)))
     assert served_mw(method, grid) == paper(10, 1)
+    assert supply(method, grid).violation.value == pytest.approx(13 / 11, rel=1e-4)
     assert served_mw(method, grid, ["feed"]) == paper(3, 0)
 
 
