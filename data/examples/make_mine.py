@@ -1,7 +1,8 @@
 """Make the workbook of the example `mine`: the supply of one electric shovel, with headers in Portuguese.
 
-The network and its figures are those of chapter 4 of a dissertation on the reliability of industrial electrical
-systems. The costs and lives of the improvements are invented. Run `python data/examples/make_mine.py [FOLDER]`.
+The network and its figures are those of chapter 4 of a Brazilian dissertation on the reliability of industrial
+electrical systems, whose author and title are missing from the copy that was used.
+The costs and lives of the improvements are invented. Run `python data/examples/make_mine.py [FOLDER]`.
 """
 
 import sys
