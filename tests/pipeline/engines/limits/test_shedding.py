@@ -153,3 +153,31 @@ def test_each_priority_gets_all_that_a_linear_programme_can_give_it(method, loop
     served = served_mw(method, grid)
     for rank in range(3):
         assert served[grid.ranks <= rank].sum() == pytest.approx(most_mw(grid, grid.ranks <= rank), abs=5e-3)
+
+
+def gauss_voltages(grid, served):
+    """Another load flow, by fixed-point iteration on the impedance matrix. The source is on the first node."""
+    unit = np.eye(len(grid.nodes))
+    incidence = (unit[grid.ends[0]] - unit[grid.ends[1]])[:, 1:]
+    impedance = np.linalg.inv(incidence.T @ np.diag([1 / b.impedance_pu for b in grid.branches]) @ incidence)
+    power = served * grid.load_mw * (0.8 + 0.6j) / 0.8
+    voltage = np.ones(len(power), complex)
+    for _ in range(60):
+        voltage = 1 - impedance @ np.conj(power / voltage)
+    return np.append(1, voltage)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_what_is_served_in_a_mesh_just_meets_the_limits_of_another_load_flow(seed):
+    grid, rng = random_grid(seed, 2), np.random.default_rng(seed)
+    branches = tuple(
+        replace(b, impedance_pu=complex(*rng.uniform(0.002, 0.015, 2)), limit_mva=b.limit_mw, limit_mw=np.inf)
+        for b in grid.branches
+    )
+    grid = Grid(branches, (Source("G", "n0"),), tuple(replace(load, power_factor=0.8) for load in grid.loads))
+    served = supply(AcLimits, grid).served
+    voltage = gauss_voltages(grid, served)
+    drops = abs(voltage[grid.ends[0]] - voltage[grid.ends[1]])
+    loading = [drop / abs(b.impedance_pu) / b.limit_mva for drop, b in zip(drops, branches, strict=True)]
+    tightest = max(*loading, *(0.9 / abs(voltage[1:][served > 0])))
+    assert tightest == pytest.approx(1, abs=1e-4)
