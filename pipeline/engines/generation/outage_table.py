@@ -75,12 +75,17 @@ def tail(values: FloatArray) -> FloatArray:
     return sums
 
 
+def plan_additions(present: BoolArray) -> float:
+    """About how many times `tables` adds a unit to follow these rows, beyond adding each unit once."""
+    return np.count_nonzero(present[1:] != present[:-1]) * math.log2(len(present)) / 2
+
+
 def choose_step(units: Sequence[Unit], present: BoolArray, variants: int = 1, least_levels: int = 20_000) -> int:
     """The common divisor of all outage sizes in watts, or a round step if that would make the tables too long."""
     sizes = [watts(unit.lost_mw) for unit in units]
     exact = int(np.gcd.reduce(np.concatenate(sizes))) or 1
-    additions = len(units) + np.count_nonzero(present[1:] != present[:-1]) * math.log2(len(present)) / 2
-    levels = min(max(_WORK / (additions * variants), least_levels), _MOST_LEVELS)
+    additions = len(units) + plan_additions(present)
+    levels = int(min(max(_WORK / (additions * variants), least_levels), _MOST_LEVELS))
     alike = Counter(tuple(size) for size in sizes)
     if math.prod(math.comb(count + len(size) - 1, count) for size, count in alike.items()) <= levels:
         return exact

@@ -6,13 +6,14 @@ from itertools import islice
 
 import numpy as np
 
-from pipeline.engines.generation.outage_table import Table, choose_step, tables, tail, unit_table
+from pipeline.engines.generation.outage_table import Table, choose_step, plan_additions, tables, tail, unit_table
 from pipeline.engines.generation.system import DAY_S, System, Window
 from pipeline.engines.generation.units import WATTS_PER_MW, BoolArray, IntArray, watts
 from pipeline.engines.markov import FloatArray
 
 # Each unit studied needs a table for every combination of units in maintenance. The largest units come first.
-MOST_TABLES = 12_000
+MOST_STUDIED = 1_000
+MOST_ADDITIONS = 100_000
 # Below this a LOLE is no more than the noise of the arithmetic, and says nothing of any unit.
 NO_RISK = 1e-12
 _SAME = 1 + 1e-9
@@ -88,7 +89,7 @@ def peak_at_target(system: System, target_lole: float) -> float:
 def unit_values(
     system: System, plan: Sequence[Window], new_outage_s: int
 ) -> tuple[list[UnitValue | None], float, float]:
-    """Each unit's value (None past `MOST_TABLES`), and for comparison the system's LOLE and EENS on the same tables."""
+    """Each unit's value (None past the limits, or with no risk), and the system's LOLE and EENS on the same tables."""
     windows: dict[int, list[Window]] = {}
     for window in plan:
         windows.setdefault(window.unit, []).append(window)
@@ -99,7 +100,9 @@ def unit_values(
         likeness = index if index in windows else (unit.lost_mw.tobytes(), unit.probability.tobytes())
         twins.setdefault(likeness, []).append(index)
     patterns = len(system.present)
-    groups = list(twins.values())[: MOST_TABLES // patterns]
+    groups = list(twins.values())[
+        : min(int(MOST_ADDITIONS / (patterns + plan_additions(system.present))), MOST_STUDIED)
+    ]
     present = np.tile(system.present, (len(groups) + 1, 1, 1))
     present[np.arange(1, len(groups) + 1), :, [group[0] for group in groups]] = False
     present = present.reshape(-1, len(system.units))
@@ -109,7 +112,7 @@ def unit_values(
     whole = _Risk(system, islice(each, patterns))
     lole = float((system.weight * whole.lolp(system.reserve_w)).sum())
     values: list[UnitValue | None] = [None] * len(system.units)
-    for group in groups:
+    for group in groups if lole >= NO_RISK else ():
         others = _Risk(system, islice(each, patterns))
         value = _value(system, group[0], others, lole, windows.get(group[0], []), new_outage_s)
         for index in group:
@@ -128,7 +131,7 @@ def _value(
     def enough(cut_w: int) -> bool:
         return bool((weight * others.lolp(without + cut_w)).sum() <= lole * _SAME)
 
-    elcc_w = np.nan if lole < NO_RISK else _first_true(enough, capacity_w, max(capacity_w >> 14, 1))
+    elcc_w = _first_true(enough, capacity_w, max(capacity_w >> 14, 1))
     moves, quietest = [], None
     if system.kind != "curve":
         with_unit = sum(

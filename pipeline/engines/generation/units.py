@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pipeline.engines import markov
 from pipeline.engines.markov import FloatArray
 
 IntArray = NDArray[np.int64]
@@ -27,11 +26,6 @@ class Unit:
     lost_mw: FloatArray
     probability: FloatArray
     rates: FloatArray | None = None
-
-    @classmethod
-    def from_rates(cls, capacity_mw: float, lost_mw: ArrayLike, rates: ArrayLike) -> "Unit":
-        chain = np.asarray(rates, dtype=float)
-        return cls(capacity_mw, np.asarray(lost_mw, dtype=float), markov.stationary(chain), chain)
 
     def rated(self, capacity_mw: float) -> "Unit":
         """The same states, each losing the same share of another capacity."""

@@ -1,7 +1,7 @@
 """One generator in one scenario: its figures settled, and the unit that the adequacy methods see."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -53,9 +53,16 @@ class Generator:
             return Unit.two_state(self.capacity_mw, self.unavailability, self.mttr_h)
         return self.levels.rated(self.capacity_mw).with_outages(self.unavailability, self.mttr_h)
 
-    def drawn_unavailability(self, uniform: FloatArray) -> FloatArray:
-        """U for each column of two rows of uniform numbers, one for the failure rate and one for the repair time."""
-        mttf, mttr = self.times.mttf.drawn(uniform[0]), self.times.mttr.drawn(uniform[1])
+    def drawn_unavailability(self, uniforms: Callable[[str], FloatArray], among: int) -> FloatArray:
+        """Draws of U. `uniforms` gives the random numbers that go with a name; stand-ins share their plant's.
+
+        The priors add half a failure and take away one repair. Done for each of many units, that would push every draw
+        of the system's risk above the truth, so the units that it is `among` share one prior.
+        """
+        mttf, mttr = (
+            time.drawn(uniforms(f"{name} {self.asset_id if time.is_recorded else self.plant}"), extra * (1 - 1 / among))
+            for name, time, extra in (("mttf", self.times.mttf, -JEFFREYS_SHAPE), ("mttr", self.times.mttr, 1))
+        )
         return self.duty.unavailability(mttf, mttr) if self.duty else mttr / (mttf + mttr)
 
 

@@ -27,11 +27,16 @@ class Time:
     def is_uncertain(self) -> bool:
         return self.shape > 0 and self.exposure_h > 0
 
-    def drawn(self, uniform: FloatArray) -> FloatArray:
+    @property
+    def is_recorded(self) -> bool:
+        """Whether it comes from the unit's own failures."""
+        return self.source in ("log", "totals")
+
+    def drawn(self, uniform: FloatArray, extra_shape: float) -> FloatArray:
         """By inversion, so that the same random numbers give like draws in every scenario."""
         if not self.is_uncertain:
             return np.full(len(uniform), self.hours)
-        return self.exposure_h / np.maximum(gammaincinv(self.shape, uniform), 1e-300)
+        return self.exposure_h / np.maximum(gammaincinv(self.shape + extra_shape * self.is_recorded, uniform), 1e-300)
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ def advise(job: tuple[Case, Settings]) -> tuple[pd.DataFrame, pd.DataFrame]:
     units, outages = [], []
     for generator, value in zip(case.generators, values, strict=True):
         unit: dict[str, object] = {"system": case.name, "asset_id": generator.asset_id}
-        if value is None or lole < NO_RISK:
+        if value is None:
             note = (
                 say("The system has no risk to share among its units.")
                 if lole < NO_RISK

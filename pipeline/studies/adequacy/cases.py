@@ -28,6 +28,7 @@ class Case:
     scenario: str
     generators: Sequence[Generator]
     demand: Demand | None
+    recorded_units: int  # those whose figures come from their own failures in base, and at least 1
     caveat: str | None = None
 
     @property
@@ -53,8 +54,9 @@ def cases(run: Run) -> list[Case]:
     for (scenario, plant), members in generators.items():
         if plant not in systems or plant in incomplete or (scenario != BASE and scenario in book.refused):
             continue
+        recorded = max(sum(unit.times.mttf.is_recorded for unit in systems[plant]), 1)
         try:
-            found.append(Case(plant, scenario, in_service(members), demands.get(plant), caveats.get(plant)))
+            found.append(Case(plant, scenario, in_service(members), demands.get(plant), recorded, caveats.get(plant)))
         except InputError as error:
             if scenario == BASE:
                 incomplete.add(plant)

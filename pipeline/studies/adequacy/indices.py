@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -107,7 +108,9 @@ def _under_draws(
     if not any(generator.is_uncertain for generator in case.generators):
         return None, None
     drawn = [
-        np.append(generator.unavailability, generator.drawn_unavailability(_uniform(seed, generator.asset_id)))
+        np.append(
+            generator.unavailability, generator.drawn_unavailability(partial(_uniforms, seed), case.recorded_units)
+        )
         if generator.is_uncertain
         else None
         for generator in case.generators
@@ -121,10 +124,10 @@ def _under_draws(
     return lole, None if system.headline == LOLE_DAYS else eens
 
 
-def _uniform(seed: int, asset_id: str) -> FloatArray:
-    """A Latin hypercube: each of the two rows has one number in every 1 / DRAWS, which steadies the quantiles."""
-    rng = np.random.default_rng([seed, *hashlib.sha256(asset_id.encode()).digest()])
-    return (rng.permuted(np.tile(np.arange(DRAWS), (2, 1)), axis=1) + rng.uniform(0.001, 0.999, (2, DRAWS))) / DRAWS
+def _uniforms(seed: int, name: str) -> FloatArray:
+    """A Latin hypercube: one number in every 1 / DRAWS, which steadies the quantiles."""
+    rng = np.random.default_rng([seed, int.from_bytes(hashlib.sha256(name.encode()).digest())])
+    return (rng.permutation(DRAWS) + rng.uniform(0.001, 0.999, DRAWS)) / DRAWS
 
 
 def _notes(case: Case, system: System, result: exact.Exact) -> Iterator[str]:
@@ -132,6 +135,14 @@ def _notes(case: Case, system: System, result: exact.Exact) -> Iterator[str]:
     assert case.demand is not None
     if case.caveat:
         yield case.caveat
+    for generator in case.generators:
+        duty, times = generator.duty, generator.times
+        if duty and duty.failed_on_demand(times.mttf.hours, times.mttr.hours) > 2 * generator.unavailability:
+            yield say(
+                "{unit} stands mostly in reserve, and is far likelier to be out when needed than on average, so the "
+                "risk may be too low. To allow for that, type its EFORd as forced_outage_rate.",
+                unit=generator.asset_id,
+            )
     if result.rounded_to_mw:
         yield say(
             "Capacities were rounded to {step:g} MW, which changes LOLE by less than {bound:.2g}.",

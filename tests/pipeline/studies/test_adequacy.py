@@ -1,6 +1,7 @@
 """The adequacy study, from files to views."""
 
 import pickle
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 
 from pipeline.studies.adequacy import step
 from pipeline.studies.adequacy.losses import joint_losses
+from schemas import shipped
 
 STEPS = ["generators", "adequacy", "scenarios"]
 YEAR_H = 8760
@@ -229,3 +231,61 @@ def test_workers_give_the_same_figures(uncertain, site):
     uncertain_site(site).run(steps=STEPS, workers=workers)
     for view in ("adequacy", "capacity_outage", "scenario_losses", "unit_risk"):
         assert site.rows(f"FROM {view} ORDER BY ALL") == uncertain.rows(f"FROM {view} ORDER BY ALL")
+
+
+@pytest.fixture(scope="module")
+def fleets(new_site):
+    site = new_site().settings('timezone = "Europe/Lisbon"\n[adequacy]\nsimulations = []')
+    counters = {"starts": 3, "start_failures": 0, "running_failures": 3, "service_h": 8600, "available_h": 8600}
+    standby = {"asset_id": "E", "starts": 50, "start_failures": 5, "service_h": 100, "forced_outage_h": 80}
+    totals = [{"asset_id": f"G{n}", "forced_outage_h": 160} | counters for n in range(40)]
+    site.put("totals.csv", [*totals, counters | standby])
+    site.put("demand.csv", "system,load_mw\nemergency,1")
+    many = [{"system": "many", "asset_id": f"G{n}", "capacity_mw": 10} for n in range(40)]
+    site.put(
+        "units.csv", [*many, *pair("hours"), *pair("days"), {"system": "emergency", "asset_id": "E", "capacity_mw": 2}]
+    )
+    spring = [row for row in series("hours", [5] * 72, start="2025-03-29") if str(row["time"]) != "2025-03-30 01:00:00"]
+    site.put("load.csv", series("many", [375] * 24) + spring + series("days", [5] * 5, "D", "2025-03-29"))
+    site.run(steps=STEPS)
+    return site
+
+
+def test_the_priors_of_many_units_do_not_push_the_interval_off_the_estimate(fleets):
+    found = indices(fleets, "many")
+    assert found["lole_h_lower"] < 0.8 * found["lole_h"] and found["lole_h_upper"] > 1.2 * found["lole_h"]
+
+
+def test_a_standby_unit_that_is_often_out_when_needed_is_pointed_out(fleets):
+    assert indices(fleets, "emergency")["note"].startswith("E stands mostly in reserve")
+
+
+def test_a_change_of_clock_is_no_gap_in_the_load(fleets):
+    assert indices(fleets, "hours")["lole_h"] == pytest.approx(0.01 * 71)
+    months = fleets.rows("SELECT lole_days FROM adequacy_months WHERE system = 'days' ORDER BY month")
+    assert np.ravel(months) == pytest.approx([0.03, 0.02])
+
+
+def test_the_example_platform_has_the_published_counters_and_prices_its_scenarios(site):
+    example = shipped.DATA / "examples" / "platform"
+    site.settings(
+        (example / "confia.toml").read_text(encoding="utf-8").replace("[adequacy]", "[adequacy]\nsimulations = []")
+    )
+    shutil.copy(example / "inbox" / "generation.xlsx", site.site.inbox)
+    site.run(steps=STEPS)
+    assert site.rows(
+        """SELECT starts, start_failures, running_failures, service_h, service_h + reserve_h, forced_outage_h
+           FROM generator_parameters WHERE scenario = 'base' AND NOT out_of_service ORDER BY asset_id"""
+    ) == [
+        (70, 9, 10, 6291, 8316, 444),
+        (98, 24, 15, 7245, 8365, 395),
+        (75, 4, 18, 5598, 6580, 2180),
+        (50, 6, 10, 4910, 8594, 166),
+    ]
+    assert site.rows(
+        """SELECT running_failures, service_h + reserve_h, forced_outage_h FROM generator_parameters
+           WHERE scenario = 'Without the long outage' AND asset_id = 'TG-C'"""
+    ) == [(17, 8108, 652)]
+    losses = dict(site.rows("SELECT scenario, loss_per_year FROM scenario_losses"))
+    assert losses.pop("base") > max(losses.values()) and len(losses) == 4
+    assert site.rows("SELECT asset_id FROM maintenance_advice WHERE lole_saved > 1") == [("TG-A",)]

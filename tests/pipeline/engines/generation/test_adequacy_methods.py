@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pipeline.engines import markov
 from pipeline.engines.generation import exact, outage_table, planning
 from pipeline.engines.generation.simulation import Simulation, run_all
 from pipeline.engines.generation.system import DAY_S, EENS_MWH, HOUR_S, LOLE_DAYS, LOLE_H, LOLF, Window, from_series
@@ -23,7 +24,7 @@ def random_unit(rng):
     rates = np.triu(rng.uniform(0.002, 0.03, (states, states)), 1) + np.tril(
         rng.uniform(0.02, 0.2, (states, states)), -1
     )
-    return Unit.from_rates(capacity, lost, rates)
+    return Unit(capacity, lost, markov.stationary(rates), rates)
 
 
 def random_case(seed):
@@ -98,6 +99,15 @@ def test_rounded_capacities_stay_within_the_stated_bound(monkeypatch):
     assert truth.rounded_to_mw == 0 < rounded.rounded_to_mw
     assert 0 < abs(rounded.risk[0, LOLE_H] - truth.risk[0, LOLE_H]) < rounded.error_bound
     assert rounded.risk[0] == pytest.approx(truth.risk[0], rel=0.02)
+
+
+def test_a_thousand_unlike_units_keep_the_mean_and_variance_of_their_outages():
+    sizes = np.random.default_rng(0).integers(100, 3000, 1000) / 10
+    table = outage_table.outage_table([Unit.two_state(mw, 0.05) for mw in sizes])
+    mean = table.probability @ table.outage_mw
+    assert mean == pytest.approx(0.05 * sizes.sum())
+    assert table.probability @ (table.outage_mw - mean) ** 2 == pytest.approx(0.05 * 0.95 * sizes @ sizes, rel=1e-4)
+    assert table.dropped < 1e-15
 
 
 @pytest.mark.parametrize("method", ["sampled", "sequential"])
