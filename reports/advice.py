@@ -27,10 +27,11 @@ def advice(run: Run, t: Translator) -> Advice | None:
         return None
     budget = next(run.warehouse.frame("FROM budget_curve WHERE is_set").itertuples(), None)
     actions = run.warehouse.frame(TO_DO.read_text(encoding="utf-8"), budgeted=budget is not None)
-    steps = [f"{t.stored(row.action)} {_worth(row, t)}".strip() for row in actions.head(MOST_ACTIONS).itertuples()]
-    blocks: list[Block] = [Bullets(steps, numbered=True)]
-    if len(actions) > MOST_ACTIONS:
-        blocks.append(Paragraph(t("The ranked list of actions has {n} more.", n=len(actions) - MOST_ACTIONS), "aside"))
+    listed = actions if len(actions) == MOST_ACTIONS + 1 else actions.head(MOST_ACTIONS)
+    worths = [_worth(row, t) for row in listed.itertuples()]
+    blocks: list[Block] = [Bullets(worths, numbered=True, leads=[t.stored(action) for action in listed["action"]])]
+    if more := len(actions) - len(listed):
+        blocks.append(Paragraph(t("The ranked list of actions has {n} more.", n=more), "aside"))
     purchases, improvements = (actions[actions["kind"] == kind] for kind in ("purchase", "improvement"))
     if budget is not None:
         blocks.append(Paragraph(_left_short(run, t, budget)))

@@ -268,7 +268,7 @@ def _local_ticks(t: Translator, axis: "Axis", percent: bool) -> None:
             return t.decimal(significant(100 * value, 9).normalize()) + "%"
         if years:
             return f"{value:g}"
-        if 1e6 <= abs(value) < 1e12 or (linear and value and 2e6 <= high < 1e12):
+        if 1e6 <= abs(value) < 1e12 or (linear and value and 1e6 <= high < 1e12):
             return t("{n}M", n=t.decimal(significant(value / 1e6, 9).normalize()))
         return t.decimal(significant(value, 9).normalize())
 

@@ -30,6 +30,7 @@ class Paragraph:
 class Bullets:
     items: Sequence[str]
     numbered: bool = False
+    leads: Sequence[str] = ()  # if given, words in bold to go before each item
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,13 @@ def lay_out(report: Report, sections: Sequence[Layout], t: Translator) -> Layout
         "subtitle": report.subtitle,
         "alerts": _printable(list(report.alerts)),
         "sections": list(sections),
-        "words": {"contents": t("Contents"), "page": t("Page"), "of": t("of"), "maker": t("Made with Confia")},
+        "words": {
+            "contents": t("Contents"),
+            "page": t("Page"),
+            "of": t("of"),
+            "maker": t("Made with Confia"),
+            "unfold": t("Show more rows"),
+        },
     }
 
 
@@ -83,7 +89,7 @@ def _table(table: Table, t: Translator) -> Layout:
     footnoted = [field for field in fields[1:] if field.kind == "note" and field.column == "note"]
     fields = [field for field in fields if field not in footnoted]
     notes: dict[str, int] = {}
-    rows = []
+    rows: list[Layout] = []
     for row in shown.to_dict("records"):
         note = "".join(words(field, row[field.column], t) for field in footnoted)
         rows.append(
@@ -95,7 +101,14 @@ def _table(table: Table, t: Translator) -> Layout:
         )
     return {
         "title": table.title,
-        "columns": [{"heading": field.heading, "numeric": field.kind in QUANTITIES} for field in fields],
+        "columns": [
+            {
+                "heading": field.heading,
+                "numeric": field.kind in QUANTITIES,
+                "long": field.kind == "note" or any(len(row["cells"][n]["text"]) > 28 for row in rows),
+            }
+            for n, field in enumerate(fields)
+        ],
         # The column that names a row, which takes its footnote mark: not a rank in front of it.
         "lead": next((n for n, field in enumerate(fields[:2]) if field.kind not in QUANTITIES), 0),
         "rows": rows,

@@ -8,7 +8,8 @@ from reports.layout import Layout
 from reports.page import templates
 from reports.plain import shorten
 
-LONGEST_SUBJECT = 160
+# Only a name of absurd length reaches this. A subject cut short could turn "3 milhões" into "3 mil".
+LONGEST_SUBJECT = 500
 
 
 def message(report: Report, layout: Layout, t: Translator) -> dict[str, str]:

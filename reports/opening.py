@@ -7,6 +7,7 @@ from reports.advice import Advice
 from reports.alerts import alerts
 from reports.content import Block, Finding, Findings, Heading, Report, Section
 from reports.language import Translator
+from reports.plain import shorten
 from schemas.clock import wall_clock
 
 # The first two are the opening itself, and the others are for the engineer who reads on.
@@ -32,7 +33,7 @@ def report(
         title, headline = t("In brief"), findings.pop(lead).text if lead else ""
     warnings = [*alerts(run, t), *faults]
     month = t.month(f"{run.month}-01")
-    subject = f"{run.settings.name}, {month}: {headline}"
+    subject = f"{shorten(run.settings.name, 60)}, {month}: {headline}"
     return Report(
         site=run.settings.name,
         title=t("Reliability report, {month}", month=month),

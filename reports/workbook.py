@@ -79,7 +79,8 @@ def _sentences(block: Block) -> list[str]:
         case Heading() | Paragraph():
             return [block.text]
         case Bullets():
-            return [f"{n}. {item}" if block.numbered else f"• {item}" for n, item in enumerate(block.items, 1)]
+            items = map(" ".join, zip(block.leads, block.items, strict=True)) if block.leads else block.items
+            return [f"{n}. {item}" if block.numbered else f"• {item}" for n, item in enumerate(items, 1)]
         case KeyFigures():
             return [f"{it.label}: {it.value}" + (f" ({it.detail})" if it.detail else "") for it in block.items]
         case Findings():

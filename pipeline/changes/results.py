@@ -46,12 +46,17 @@ def changed_results(warehouse: Warehouse, run_id: int) -> pd.DataFrame:
         return moved
     grounds = warehouse.frame(GROUNDS.read_text(encoding="utf-8"))
     inputs = warehouse.frame("FROM changed_inputs WHERE compared_run = $earlier ORDER BY name", earlier=run_id)
-    period_moved = warehouse.value(
-        """SELECT (runs.period_start, runs.period_end) IS DISTINCT FROM (earlier.period_start, earlier.period_end)
-           FROM runs, last_report AS earlier"""
+    period = warehouse.value(
+        """SELECT CASE
+               WHEN (runs.period_start, runs.period_end) IS NOT DISTINCT FROM (old.period_start, old.period_end) THEN ''
+               WHEN runs.period_start = old.period_start AND runs.period_end > old.period_end THEN $longer
+               ELSE $other END
+           FROM runs, last_report AS old""",
+        longer=say("More time observed."),
+        other=say("The period has moved."),
     )
     rows = moved.merge(grounds, on=["study", "subject"], how="left").itertuples()
-    return moved.assign(why=[_why(row, inputs, period_moved) for row in rows]).drop(columns="study")
+    return moved.assign(why=[_why(row, inputs, period) for row in rows]).drop(columns="study")
 
 
 def _moves(watched: Watched, figure: str) -> str:
@@ -67,7 +72,7 @@ def _moves(watched: Watched, figure: str) -> str:
         ORDER BY abs(now - before) DESC, subject)"""
 
 
-def _why(row: Any, inputs: pd.DataFrame, period_moved: bool) -> str | None:
+def _why(row: Any, inputs: pd.DataFrame, period: str) -> str | None:
     if pd.isna(row.tables):
         return say("It is no longer in the inbox.")
     sections = SETTINGS[row.study] | (LOG_SETTINGS if row.from_log else set())
@@ -77,9 +82,10 @@ def _why(row: Any, inputs: pd.DataFrame, period_moved: bool) -> str | None:
         row.new and say("New failures: {n:,}.", n=row.new),
         row.mended and say("Failures corrected, added late or removed: {n:,}.", n=row.mended),
         row.shifted and say("Failures that the period took in or left behind: {n:,}.", n=row.shifted),
+        row.from_log and period and not row.new and say("No new failure."),
+        row.from_log and period,
         row.tables and say("Rows changed in {table}.", table=row.tables),
         keys and say("Settings changed: {key}.", key=", ".join(keys)),
-        row.from_log and period_moved and not row.new and say("Another period, with no new failure."),
         (inputs["kind"] == "release").any() and say("Another release of Confia."),
     ]
     return " ".join(filter(None, causes)) or None

@@ -97,5 +97,7 @@ def _headline(run: Run, t: Translator) -> str:
     if pd.isna(most.failures_per_year):
         return total
     rate = t.estimate(most.failures_per_year, most.rate_lower, most.rate_upper)
-    share = t("{family} had {n}, or {rate} a year for each asset.", family=most.family, n=most.failures, rate=rate)
+    share = t(
+        "{family} had {n} of them, a rate of {rate} per asset-year.", family=most.family, n=most.failures, rate=rate
+    )
     return f"{total} {share}"

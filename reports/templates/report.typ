@@ -21,8 +21,8 @@
 #show heading.where(level: 2): set block(above: 16pt, below: 8pt)
 #show heading.where(level: 2): set text(size: 11.5pt)
 
-// A number stays on one line with its unit.
-#show regex("\b\d[\d.,/]* (kV|MVA|MW|MWh|km|h)\b"): box
+// A number stays on one line with its unit, and a unit such as (h/year) in one piece.
+#show regex("\b\d[\d.,/]* (kV|MVA|MW|MWh|km|h)\b|\(\w{1,4}/\w{1,5}\)"): box
 
 // A tag or file name too long for its column may break anywhere.
 #let loose(words) = words.replace(regex("\S{25,}"), word => word.text.clusters().join(sym.zws))
@@ -38,6 +38,11 @@
     ..if item.detail != "" { (aside(item.detail),) },
   )),
 ))
+
+#let bullets(it) = (if it.numbered { enum } else { list })(tight: false, ..it.items.enumerate().map(((n, item)) => {
+  if it.leads != () { text(weight: "semibold", loose(it.leads.at(n))) + " " }
+  loose(item)
+}))
 
 #let findings(items) = grid(
   columns: (38mm, 1fr), stroke: (top: rule), inset: (y: 5pt, right: 6pt),
@@ -104,7 +109,7 @@
       else if it.tone == "aside" { par(aside(loose(it.text))) }
       else { par(loose(it.text)) }
     }
-    else if it.type == "bullets" { (if it.numbered { enum } else { list })(tight: false, ..it.items.map(loose)) }
+    else if it.type == "bullets" { bullets(it) }
     else if it.type == "keyfigures" { key-figures(it.items) }
     else if it.type == "findings" { findings(it.items) }
     else if it.type == "charts" { charts(it.items, it.wide) }

@@ -47,7 +47,8 @@ def may(new_site):
     log = site.put("log.csv", [*LOG, failure("P-9", "2024-03-01"), failure("P-1", "2024-06-17")])
     site.run("2024-04", steps=[])
     (site.site.inbox / "old.csv").unlink()
-    site.put("assets.csv", ASSETS)  # a register saved today does not make the log fresh
+    # A register saved today does not make the log fresh.
+    site.put("assets.csv", ASSETS + [{"asset_id": name, "family": name} for name in ("mill", "kiln")])
     os.utime(log, (time.time() - 50.5 * 86400,) * 2)
     assert site.run("2024-05", report=True, scheduled=True).status == 0
     return site.site.reports / "2024-05"
@@ -55,7 +56,7 @@ def may(new_site):
 
 def test_the_mail_says_what_changed_and_how_the_month_went(may):
     text = mail(may)["text"]
-    assert "Desde o relatório de abril de 2024: 3 falhas novas, 1 falha retirada e 1 arquivo removido." in text
+    assert "Desde o relatório de abril de 2024: 3 falhas novas, 1 falha retirada, 1 arquivo removido" in text
     assert "3 falhas em maio de 2024: dentro do habitual" in text
     assert "Registros de 10/01/2024 a 31/05/2024." in text
 
@@ -125,6 +126,16 @@ def test_in_a_browser_there_are_no_errors_no_requests_and_no_sideways_scroll(may
         assert page.evaluate("[...document.querySelectorAll('.table')].every(it => it.scrollWidth <= it.clientWidth)")
         headline = page.locator(".headline").first.bounding_box()
         assert headline["y"] + headline["height"] < 740
+    page.close()
+
+
+def test_on_a_phone_a_long_table_unfolds_with_no_script(may, browser):
+    page = browser.new_page(viewport={"width": 360, "height": 740}, offline=True, java_script_enabled=False)
+    page.goto((may / "report.html").as_uri())
+    table = page.locator(".table:has(.unfold)").first
+    assert table.locator("tbody tr:visible").count() == 3
+    table.locator(".unfold").click()
+    assert table.locator("tbody tr:visible").count() == table.locator("tbody tr").count() > 3
     page.close()
 
 

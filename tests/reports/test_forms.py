@@ -63,6 +63,7 @@ def report():
     series = [charts.Series(name, [0, 1], [0.5, 1500.5]) for name in AWKWARD[1:5]]
     opening = [
         Bullets(AWKWARD, numbered=True),
+        Bullets(["Motivo"], leads=["<i>Compre</i>"]),
         KeyFigures([Figure("Falhas", "12", AWKWARD[1])]),
         Findings([Finding("fleet", "Frota", "W" * 200)]),
     ]
@@ -106,7 +107,7 @@ class Parsed(HTMLParser):
 
 def test_the_page_shows_users_text_as_text(layout):
     parsed = Parsed(page(layout))
-    assert {*AWKWARD, "<i>Usina</i>", "bell\ufffd and \ufffd"} <= set(parsed.texts)
+    assert {*AWKWARD, "<i>Usina</i>", "<i>Compre</i>", "bell\ufffd and \ufffd"} <= set(parsed.texts)
     assert not parsed.tags & {"i", "script"}
 
 
@@ -184,5 +185,5 @@ def test_the_mail_keeps_users_text_as_text_in_every_part(report, layout):
     assert all(name in mail["text"] for name in AWKWARD)
     for html in (mail["html"], MarkdownIt().render(mail["summary_markdown"])):
         parsed = Parsed(html)
-        assert {*AWKWARD, "Atenção", "Compre 2."} <= set(parsed.texts)
+        assert {*AWKWARD, "<i>Compre</i>", "Atenção", "Compre 2."} <= set(parsed.texts)
         assert not parsed.tags & {"i", "a", "em", "img", "style"}

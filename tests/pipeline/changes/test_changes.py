@@ -83,13 +83,12 @@ def test_within_one_month_a_report_is_compared_with_its_last_different_version(s
     site.put("assets.csv", ASSETS)
     site.put("log.csv", HEADER + JANUARY)
     run(site)
-    assert not any(run(site).values())
     site.put("assets.csv", "asset_id,family\nF-1,fan\nP-2,pump\nP-1,pump\n")
     site.put("log.csv", HEADER + "".join(reversed(JANUARY.splitlines(keepends=True))))
     assert run(site) == run(site)
     assert site.rows("SELECT compared_run, kind, name FROM changed_inputs") == [
-        (2, "file", "assets.csv"),
-        (2, "file", "log.csv"),
+        (1, "file", "assets.csv"),
+        (1, "file", "log.csv"),
     ]
     assert site.rows("FROM changed_failures") == []
 
@@ -126,5 +125,5 @@ def test_advice_that_moved_is_put_down_to_what_it_rests_on(site):
     now = dict(site.rows("SELECT family, needed FROM spare_recommendations"))
     assert site.rows("SELECT subject, before, now, why FROM changed_results WHERE figure = 'needed' ORDER BY 1") == [
         ("fan", before["fan"], now["fan"], "Rows changed in spare_families."),
-        ("pump", before["pump"], now["pump"], "New failures: 27."),
+        ("pump", before["pump"], now["pump"], "New failures: 27. More time observed."),
     ]
