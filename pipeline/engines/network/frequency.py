@@ -4,7 +4,7 @@ import numpy as np
 
 from pipeline.engines.network.cut_sets import MAX_ORDER, UNTIL_REPAIR, CutSets
 from pipeline.engines.network.model import BoolArray, FloatArray, Rules
-from pipeline.engines.network.outages import Figures, Outages
+from pipeline.engines.network.outages import NONE, Figures, Outages
 from schemas.units import HOURS_PER_YEAR
 
 
@@ -39,6 +39,22 @@ def rates_and_hours(cuts: CutSets, outages: Outages, figures: Figures, rules: Ru
     hours[late] = np.maximum(hours[late] - hours_before(cuts.start_h, late), 0)
     rate[~cuts.interrupts] = 0
     return rate, hours
+
+
+def shared_wait_hours(cuts: CutSets, outages: Outages, figures: Figures) -> FloatArray:
+    """What two failures that draw on one stock overlap by, beyond what independent ones would.
+
+    A unit waits only when the shelf is empty, and then so does the next. If S units of a stock are missing and it is
+    drawn on N times a year, two with rates L1 and L2 are both missing L1 L2 E[S (S - 1)] / N^2 of the time. Their mean
+    waits account for L1 L2 E[S]^2 / N^2 of that, and `shared_wait_h` is the root of the rest, per unit of rate.
+    """
+    hours = np.zeros((len(cuts), figures.rate.shape[1]))
+    pairs = np.flatnonzero((cuts.order == 2) & (cuts.wait_h == UNTIL_REPAIR))
+    one, other = outages.stock[cuts.members[pairs, :2].T]
+    pairs = pairs[(one == other) & (one != NONE)]
+    members = cuts.members[pairs, :2].T
+    hours[pairs] = (figures.rate[members] * figures.shared_wait_h[members]).prod(axis=0) / HOURS_PER_YEAR
+    return hours * cuts.share[:, None]
 
 
 def _maintenance_came_first(repair_h: FloatArray) -> FloatArray:

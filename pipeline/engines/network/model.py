@@ -62,6 +62,8 @@ class Components(_Columns):
     stuck_probability: FloatArray
     availability: FloatArray
     needs_node: NameArray
+    stock: NameArray  # of spares
+    shared_wait_h: FloatArray  # see `frequency.shared_wait_hours`
 
 
 @dataclass(frozen=True)

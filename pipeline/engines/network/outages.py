@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.engines.network.graph import Footprint, Graph
-from pipeline.engines.network.model import BoolArray, Components, FloatArray, IntArray, Network, Rules
+from pipeline.engines.network.model import BoolArray, FloatArray, IntArray, NameArray, Network, Rules
 from schemas.units import HOURS_PER_YEAR
 
 NONE = -1  # in place of an outage or a component
@@ -26,10 +26,11 @@ class Cause(IntEnum):
 
 
 class Figures(NamedTuple):
-    """A row for each outage and a column for each draw. Both are NaN where only an availability is known."""
+    """A row for each outage and a column for each draw. Rate and time are NaN for a bare availability."""
 
     rate: FloatArray
     repair_h: FloatArray
+    shared_wait_h: FloatArray
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,8 @@ class Outages:
     rate: FloatArray
     repair_h: FloatArray
     unavailability: FloatArray  # where nothing else is known
+    stock: IntArray  # the number of the stock that a failure draws on, or NONE
+    shared_wait_h: FloatArray
     trips: BoolArray
     isolation_h: FloatArray
     tripped: IntArray  # the number of the footprint that is out at once
@@ -52,7 +55,7 @@ class Outages:
 
     @property
     def figures(self) -> Figures:
-        return Figures(self.rate[:, None], self.repair_h[:, None])
+        return Figures(self.rate[:, None], self.repair_h[:, None], self.shared_wait_h[:, None])
 
     def planned(self, members: IntArray) -> BoolArray:
         """Which of some outages are for maintenance. NONE may be among them."""
@@ -92,7 +95,8 @@ def list_outages(network: Network, graph: Graph, rules: Rules) -> Outages:
     active_h = np.where(np.isnan(parts.active_repair_h), parts.repair_h, parts.active_repair_h)
     isolation_h = np.where(np.isnan(parts.isolation_h), parts.switching_h, parts.isolation_h)
     isolation_h = np.nan_to_num(isolation_h, nan=rules.switching_h)
-    unit = _units(parts)
+    group = _numbers(parts.maintenance_group)
+    unit = np.where(group == NONE, rows, len(parts) + group)
 
     passive = rows[graph.in_service & (unrated | (parts.passive_per_year * parts.repair_h > 0))]
     active = rows[graph.in_service & (parts.active_per_year * active_h > 0)]
@@ -131,7 +135,7 @@ def list_outages(network: Network, graph: Graph, rules: Rules) -> Outages:
     common = [modes[number] for number in members]
     component = np.concatenate([passive, active, planned, len(parts) + np.array(list(members), np.int64)])
     cause = np.repeat(np.arange(4), [len(passive), len(active), len(planned), len(common)])
-    single = component[cause != Cause.COMMON_MODE]
+    single, failing = component[cause != Cause.COMMON_MODE], np.append(passive, active)
     rate = [parts.passive_per_year[passive], parts.active_per_year[active], parts.maintenance_per_year[planned]]
     hours = [np.where(unrated, np.nan, parts.repair_h)[passive], active_h[active], parts.maintenance_h[planned]]
     trips = np.concatenate([cause[: len(single)] == Cause.ACTIVE, np.array([mode.active for mode in common], bool)])
@@ -144,6 +148,8 @@ def list_outages(network: Network, graph: Graph, rules: Rules) -> Outages:
         rate=np.concatenate([*rate, [mode.failures_per_year for mode in common]]),
         repair_h=np.concatenate([*hours, [mode.repair_h for mode in common]]),
         unavailability=np.concatenate([1 - parts.availability[single], np.zeros(len(common))]),
+        stock=np.append(_numbers(parts.stock)[failing], np.full(len(cause) - len(failing), NONE)),
+        shared_wait_h=np.append(np.nan_to_num(parts.shared_wait_h[failing]), np.zeros(len(cause) - len(failing))),
         trips=trips,
         isolation_h=np.where(trips, np.concatenate([isolation_h[single], slowest]), 0.0),
         tripped=numbered(graph.trip_part),
@@ -159,11 +165,11 @@ def _zones(graph: Graph, zone: IntArray, rows: IntArray) -> IntArray:
     return np.sort([near, far], axis=0)
 
 
-def _units(parts: Components) -> IntArray:
-    unit = np.arange(len(parts))
-    grouped = parts.maintenance_group.astype(bool)
-    unit[grouped] = len(parts) + np.unique(parts.maintenance_group[grouped], return_inverse=True)[1]
-    return unit
+def _numbers(names: NameArray) -> IntArray:
+    """The same for equal names, and NONE for a blank."""
+    numbers, named = np.full(len(names), NONE), names.astype(bool)
+    numbers[named] = np.unique(names[named], return_inverse=True)[1]
+    return numbers
 
 
 def _leaders(unit: IntArray, yearly_h: FloatArray) -> IntArray:

@@ -44,6 +44,8 @@ def stoppages(indices: Indices) -> Stoppages:
         first = (np.diff(event[rows], prepend=NONE) != 0) | (np.diff(cuts.stuck[rows], prepend=NONE) != 0)
         return np.isin(np.arange(len(cuts)), rows[first])
 
-    hours = hours * once(hours)
-    waiting_h = hours[~np.isin(event, event[stops & ~solution.beyond_structure])].sum()
-    return Stoppages(rate * once(rate), hours, float(also_waiting(indices.cut_off[1], waiting_h)[0]))
+    # An event that cuts any producer off until the repair is in the structure already.
+    seen = ~solution.beyond_structure
+    waiting_h = np.where(seen | ~np.isin(event, event[stops & seen]), indices.cut_waiting_h[:, 0] / whole, 0)
+    probability = also_waiting(indices.cut_off[1], waiting_h @ once(waiting_h))
+    return Stoppages(rate * once(rate), hours * once(hours), float(probability[0]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from pipeline.engines.network.availability import Structure
 from pipeline.engines.network.cut_sets import UNTIL_REPAIR, Curtailment, CutSets, Groups, find_cut_sets, group_outages
-from pipeline.engines.network.frequency import rates_and_hours
+from pipeline.engines.network.frequency import rates_and_hours, shared_wait_hours
 from pipeline.engines.network.graph import Graph
 from pipeline.engines.network.model import BoolArray, FloatArray, Network, Rules
 from pipeline.engines.network.outages import Cause, Figures, Outages, list_outages
@@ -39,7 +39,9 @@ class Solution:
     def indices(self, figures: Figures | None = None) -> "Indices":
         """For the network's own figures, as a single draw, unless others are given."""
         figures = figures or self.outages.figures
-        return Indices(self, figures, *rates_and_hours(self.cut_sets, self.outages, figures, self.rules))
+        rate, hours = rates_and_hours(self.cut_sets, self.outages, figures, self.rules)
+        shared = shared_wait_hours(self.cut_sets, self.outages, figures)
+        return Indices(self, figures, rate, hours + shared, shared + hours * self.beyond_structure[:, None])
 
     @cached_property
     def structure(self) -> Structure:
@@ -70,6 +72,7 @@ class Indices:
     figures: Figures
     cut_rate: FloatArray
     cut_hours: FloatArray
+    cut_waiting_h: FloatArray  # those of the hours that the structure does not see
 
     @cached_property
     def interruptions_per_year(self) -> FloatArray:
@@ -88,8 +91,7 @@ class Indices:
     @cached_property
     def unavailability(self) -> FloatArray:
         """1 - availability, by load point."""
-        waiting_h = self.solution.at_load_points(self.cut_hours * self.solution.beyond_structure[:, None])
-        return also_waiting(self.cut_off[0], waiting_h)
+        return also_waiting(self.cut_off[0], self.solution.at_load_points(self.cut_waiting_h))
 
     def interruptions(self, weights: FloatArray) -> FloatArray:
         """The weighted sum over load points; with each one's share of the customers it is SAIFI."""

@@ -101,6 +101,12 @@ def _caveats(indices: Indices) -> Iterator[tuple[BoolArray, str]]:
         np.abs(indices.unavailability_h[:, 0] - exact_h) > np.maximum(_NOTABLE * exact_h, 1),
         say("Parts are often down, so the hours summed over cut sets are only approximate. Go by the availability."),
     )
+    yield (
+        (indices.unavailability_h[:, 0] == 0) & (exact_h > 0),
+        say(
+            "It takes more outages at once than the order studied to cut off supply, so only the availability shows it."
+        ),
+    )
     if solution.structure.method is Method.CUT_SETS:
         yield everyone, say("The mesh is too large for an exact availability, so it comes from the cut sets.")
     if solution.structure.method is Method.UNKNOWN:

@@ -124,31 +124,34 @@ def _sheet(run: Run, table: Table, rows: pd.DataFrame) -> Sheet:
 
 
 def _incomplete(run: Run, names: set[str]) -> set[str]:
-    """A rejected row belongs to the network that one of its cells names, or else to any on its sheet."""
+    """A rejected row belongs to the network that it names, or else to any on its sheet."""
+    for file, sheet in run.warehouse.execute(
+        "SELECT file, sheet FROM files WHERE table_name IN $tables AND problem NOTNULL ORDER BY ALL",
+        tables=list(_NAMES),
+    ).fetchall():
+        run.warn("networks", None, say("The networks were studied without this sheet, which was refused."), file, sheet)
     lost = run.warehouse.execute(
-        """WITH known AS (
+        """SELECT network, min(origin), count(DISTINCT origin)
+           FROM (SELECT *, concat_ws(':', file, nullif(sheet, ''), source_row) AS origin FROM rejected_rows) AS lost
+           JOIN (
                SELECT DISTINCT network, file, sheet FROM (
                    FROM components UNION ALL BY NAME FROM load_points UNION ALL BY NAME FROM common_modes
                    UNION ALL BY NAME FROM substations
                )
-           ), pairs AS (
-               SELECT network, lost.file, lost.sheet, source_row,
-                      (lost.file, lost.sheet) IS NOT DISTINCT FROM (known.file, known.sheet) AS beside,
-                      label_key(network) IN [label_key(cell) FOR cell IN json_extract_string(cells, '$.*')] AS named
-               FROM rejected_rows AS lost, known WHERE table_name IN ('components', 'load_points', 'common_modes')
+           ) AS known ON coalesce(
+               label_key(subject) = label_key(network),
+               (lost.file, lost.sheet) IS NOT DISTINCT FROM (known.file, known.sheet)
            )
-           SELECT network, min(origin), count(DISTINCT origin) FROM (
-               SELECT network, concat_ws(':', file, nullif(sheet, ''), source_row) AS origin FROM pairs
-               QUALIFY named OR beside AND NOT bool_or(named) OVER (PARTITION BY file, sheet, source_row)
-           ) GROUP BY network ORDER BY network"""
+           WHERE table_name IN $tables AND network IN $names GROUP BY network ORDER BY network""",
+        tables=list(_NAMES),
+        names=sorted(names),
     ).fetchall()
     for network, origin, rows in lost:
-        if network in names:
-            reason = say(
-                "{origin}: this row was rejected, and without it the network would be another one. "
-                "Mend its rejected rows: {rows} in all.",
-                origin=origin,
-                rows=rows,
-            )
-            run.refuse(network, reason)
+        reason = say(
+            "{origin}: this row was rejected, and without it the network would be another one. "
+            "Mend its rejected rows: {rows} in all.",
+            origin=origin,
+            rows=rows,
+        )
+        run.refuse(network, reason)
     return {network for network, _, _ in lost}

@@ -42,6 +42,6 @@ def losses_at_other_stocks(run: Run, cases: Sequence[tuple[str, str]]) -> list[d
 def _losses_by_stock(case: Case) -> dict[str, dict[int, float]]:
     variation = Variation(case, solve_case(case).solution)
     return {
-        name: {level: float(variation.at({name: level}).loss_per_year[0]) for level in waits.mean_h}
+        name: {level: float(variation.at({name: level}).loss_per_year[0]) for level in waits.expected}
         for name, waits in case.stocks.items()
     }

@@ -30,13 +30,13 @@ def stock_losses(variation: Variation, as_held: Totals | None) -> dict[str, Any]
     """One stock at a time, with the others as held. At the stock held the loss is that of the base scenario."""
     rows = []
     for name, waits in sorted(variation.case.stocks.items()):
-        for level, wait_h in waits.mean_h.items():
+        for level, wait in waits.expected.items():
             point = variation.at({name: level})
             draws = as_held if level == waits.held else None
             if level == waits.needed != waits.held and not np.isnan(point.loss_per_year[0]):
                 draws = variation.draws({name: level})
             figures = {key: getattr(point, key)[0] for key in ("saidi", "ens_mwh", "lost_output", "loss_per_year")}
-            rows.append({"family": name, "spares": level, "wait_h": wait_h, "draws": _costs(draws)} | figures)
+            rows.append({"family": name, "spares": level, "wait_h": wait.mean_h[0], "draws": _costs(draws)} | figures)
     return {key: [row[key] for row in rows] for key in rows[0]}
 
 

@@ -1,27 +1,39 @@
 """How long the components of a family with a stock of spares stay down."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pipeline.engines.network.model import FloatArray
-from pipeline.engines.spares.purchase import demand_draws, shortage_draws
+from pipeline.engines.spares.counts import poisson_excess
+from pipeline.engines.spares.purchase import demand_draws
 from pipeline.run import Run
 from pipeline.studies.scenarios import BASE
 from pipeline.studies.spares.supply import Supply, supplies
+from schemas.units import HOURS_PER_YEAR
 
 _LEVELS = 12  # between the stock held and that needed
+_FAR = 20  # spares, and times the mean demand, past which a shortage is out of the question
+_TINY = 1e-12
+
+
+class Wait(NamedTuple):
+    """For a spare, over all the failures that take one. Each has a value for every draw, or just one."""
+
+    mean_h: FloatArray
+    shared_h: FloatArray  # how far the waits of two units go together
 
 
 @dataclass(frozen=True)
 class Waits:
-    """The mean wait for a spare, over all the failures that take one, by the number of spares."""
+    """By the number of spares."""
 
     held: int
     needed: int
-    mean_h: dict[int, float]
-    draws_h: dict[int, FloatArray]  # at the stock held and that needed, where the demand on it is uncertain
+    expected: dict[int, Wait]
+    drawn: dict[int, Wait]  # at the stock held and that needed, where the demand on it is uncertain
 
 
 @dataclass(frozen=True)
@@ -55,14 +67,14 @@ def with_stocks(
 ) -> tuple[pd.DataFrame, dict[str, Waits]]:
     """Add each component's stock, and its times down at the stock held. Its own times are kept as own_..."""
     families = {family: one for scenario in (BASE, *scenarios) for family, one in stocks.get(scenario, {}).items()}
-    name, (share, swap_h, wait_h) = np.full(len(parts), None), np.full((3, len(parts)), np.nan)
+    name, (share, swap_h, wait_h, shared_h) = np.full(len(parts), None), np.full((4, len(parts)), np.nan)
     failing = np.nan_to_num(parts["active_per_year"]) + np.nan_to_num(parts["passive_per_year"]) > 0
     waits = {}
     for family, rows in parts.groupby(parts["family"].where(failing)).indices.items():
         if one := families.get(family):
             waits[one.stock] = one.waits
             name[rows], share[rows], swap_h[rows] = one.stock, one.share, one.swap_h
-            wait_h[rows] = one.waits.mean_h[one.waits.held]
+            wait_h[rows], shared_h[rows] = one.waits.expected[one.waits.held]
     only_swapped = parts["repair_h"].isna() & (share == 1) & ~np.isnan(swap_h)
     own_h = parts["repair_h"].mask(only_swapped, swap_h).to_numpy()
     own_active_h = parts["active_repair_h"].to_numpy()
@@ -71,6 +83,7 @@ def with_stocks(
         spare_share=share,
         swap_h=swap_h,
         spare_wait_h=wait_h,
+        shared_wait_h=share * shared_h,
         own_repair_h=own_h,
         own_active_repair_h=own_active_h,
         repair_h=down_h(own_h, share, swap_h, wait_h),
@@ -89,16 +102,34 @@ def _stocked(run: Run, supply: Supply) -> Stocked:
     held, needed = max(supply.held, 0), supply.needed
     between = np.linspace(held, needed, _LEVELS).round().astype(int).tolist()
     levels = sorted({0, *between, max(held, needed) + 1})
-    mean_h = dict(zip(levels, supply.wait_h(levels).tolist(), strict=True))
-    draws_h = {}
-    if (stock := supply.plan.stock).uncertain:
-        count, seed = run.settings.networks.draws, run.settings.seed
-        demand = demand_draws(stock, count, seed)
-        for level, shortage in zip(
-            (held, needed), shortage_draws(stock, np.array([held, needed]), count, seed), strict=True
-        ):
-            # By Little's law the wait is shortage over demand; scaled so that the draws agree with the mean.
-            if shortage.any():
-                draws_h[level] = mean_h[level] * shortage / shortage.mean() / np.maximum(demand / demand.mean(), 1e-12)
+    stock = supply.plan.stock
+    # With S units missing, E[S (S - 1)] is twice the sum of E[S] over all higher levels; Little's law makes both waits.
+    wait_h = supply.wait_h(np.arange(levels[-1] + _FAR + int(_FAR * stock.demand(supply.plan.predictive))))
+    higher_h = np.append(np.cumsum(wait_h[:0:-1])[::-1], 0)
+    both_h2 = 2 * higher_h * HOURS_PER_YEAR / (stock.draws_per_year(supply.plan.predictive) or np.inf)
+    expected = {level: _wait(wait_h[[level]], both_h2[[level]]) for level in levels}
+
+    drawn = {}
+    demand = demand_draws(stock, run.settings.networks.draws, run.settings.seed)
+    for level in {held, needed} if stock.uncertain and demand.any() else ():
+        # The draws take their shape from Poisson demand, and their mean from the model that sized the stock.
+        relative = np.maximum(_relative(demand), _TINY)
+        drawn[level] = _wait(
+            wait_h[level] * _relative(poisson_excess(demand, level)) / relative,
+            both_h2[level] * _relative(_pairs_missing(demand, level)) / relative**2,
+        )
     swap_h = np.nan if supply.swap_h is None else supply.swap_h
-    return Stocked(supply.stock, Waits(held, needed, mean_h, draws_h), supply.share, swap_h)
+    return Stocked(supply.stock, Waits(held, needed, expected, drawn), supply.share, swap_h)
+
+
+def _wait(mean_h: FloatArray, both_h2: FloatArray) -> Wait:
+    return Wait(mean_h, np.sqrt(np.maximum(both_h2 - mean_h**2, 0)))
+
+
+def _relative(draws: FloatArray) -> FloatArray:
+    return draws / draws.mean() if draws.any() else np.ones_like(draws)
+
+
+def _pairs_missing(demand: FloatArray, spares: int) -> FloatArray:
+    """E[S (S - 1)] for S = max(D - n, 0) and Poisson D: d E[max(D - n, 0)] - n E[max(D - n - 1, 0)]."""
+    return np.maximum(demand * poisson_excess(demand, spares) - spares * poisson_excess(demand, spares + 1), 0)

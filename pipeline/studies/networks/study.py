@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from pipeline.run import Run
 from pipeline.studies.networks.case import Case
-from pipeline.studies.networks.doubts import doubts
+from pipeline.studies.networks.doubts import Doubt, doubts
 from pipeline.studies.networks.inputs import given_networks
 from pipeline.studies.networks.results import study_case
 from pipeline.studies.scenarios import BASE, ledger
@@ -18,30 +18,24 @@ _BATCH_COMPONENTS = 100_000
 
 def study_networks(run: Run) -> None:
     networks = run.once(given_networks)
-    solved = _study(run, (networks.case(run, name) for name in networks.names))
-    _study(
-        run,
-        (
-            networks.case(run, name, scenario)
-            for scenario, touched in networks.touched.items()
-            for name in touched
-            if name in solved
-        ),
-    )
+    seen = _study(run, (networks.case(run, name) for name in networks.names), {})
+    touched = ((name, scenario) for scenario, names in networks.touched.items() for name in names if name in seen)
+    _study(run, (networks.case(run, *case) for case in touched), seen)
 
 
-def _study(run: Run, cases: Iterable[Case]) -> set[str]:
-    """Store the results, and return the networks that have any."""
-    solved = set()
+def _study(run: Run, cases: Iterable[Case], seen: dict[str, list[Doubt]]) -> dict[str, list[Doubt]]:
+    """Store the results. Returns the doubts about each network solved; those already `seen` are not raised again."""
+    solved = {}
     for batch in _batches(cases):
         views = defaultdict(list)
         for case, result in zip(batch, run.map(study_case, batch), strict=True):
             if not isinstance(result, InputError):
-                solved.add(case.network)
+                solved[case.network] = list(doubts(case))
                 for view, rows in result.items():
                     views[view].append(rows)
-                for doubt in doubts(case) if case.scenario == BASE else ():
-                    run.warn("networks", case.network, *doubt)
+                for doubt in solved[case.network]:
+                    if doubt not in seen.get(case.network, ()):
+                        run.warn("networks", case.subject, *doubt)
                 continue
             for reason in result.args:
                 run.refuse(case.subject, reason)

@@ -56,7 +56,7 @@ class Variation:
     @cached_property
     def uncertain(self) -> bool:
         drawn = self._failing[["rate_of", "repair_of"]].notna().any(axis=None)
-        return bool(drawn) or any(waits.draws_h for waits in self.case.stocks.values())
+        return bool(drawn) or any(waits.drawn for waits in self.case.stocks.values())
 
     @cached_property
     def affordable(self) -> bool:
@@ -64,24 +64,20 @@ class Variation:
 
     def at(self, spares: Mapping[str, int]) -> Totals:
         """With the given stocks at other levels."""
-        waits = [[one.mean_h[spares.get(name, one.held)]] for name, one in self.case.stocks.items()]
-        return self._totals(np.ones((1, 1)), np.ones((1, 1)), np.array([*waits, [np.nan]]))
+        return self._totals(np.ones((1, 1)), np.ones((1, 1)), self._waits(spares, draws=1))
 
     def draws(self, spares: Mapping[str, int]) -> Totals | None:
         """The same under draws; None if every figure is exact or the network is too large."""
         if not (self.uncertain and self.affordable):
             return None
         count = self.case.settings.networks.draws
-        waits = np.full((len(self.case.stocks) + 1, count), np.nan)
-        for row, (name, one) in enumerate(self.case.stocks.items()):
-            level = spares.get(name, one.held)
-            waits[row] = one.draws_h.get(level, one.mean_h[level])
+        waits = self._waits(spares, count)
         (rate_key, rates), (repair_key, repairs) = self._rate_gammas, self._repair_gammas
         mean_rate = (self._failing["known_rate_shape"] / self._failing["known_rate_years"]).to_numpy()
         scale = np.where(rate_key < 0, 1, mean_rate / self._failing["known_failures_per_year"].to_numpy())[:, None]
         step = max(_CELLS_AT_ONCE // self._cells, 1)
         batches = [
-            self._totals(scale * rates[rate_key, batch], 1 / repairs[repair_key, batch], waits[:, batch])
+            self._totals(scale * rates[rate_key, batch], 1 / repairs[repair_key, batch], waits[..., batch])
             for batch in (slice(start, start + step) for start in range(0, count, step))
         ]
         return Totals(*np.concatenate(batches, axis=1))
@@ -130,12 +126,22 @@ class Variation:
         ]
         return groups.ngroup().fillna(-1).to_numpy(np.int64), np.array([*table, np.ones(count)])
 
-    def _totals(self, rate_factor: FloatArray, repair_factor: FloatArray, waits_h: FloatArray) -> Totals:
-        own_h, share, swap_h = (self._failing[[name]].to_numpy() for name in ("own_h", "spare_share", "swap_h"))
-        rate, repair_h = (np.repeat(values, waits_h.shape[1], axis=1) for values in self.solution.outages.figures)
-        rate[self._failures] *= rate_factor
-        repair_h[self._failures] = down_h(own_h * repair_factor, share, swap_h, waits_h[self._failing["stock_row"]])
-        return totals(self.case, self.solution.indices(Figures(rate, repair_h)))
+    def _waits(self, spares: Mapping[str, int], draws: int) -> FloatArray:
+        """The two figures of a `Wait`, by stock and draw. The last row is for components with no stock."""
+        waits = np.zeros((2, len(self.case.stocks) + 1, draws))
+        for row, (name, stock) in enumerate(self.case.stocks.items()):
+            level = spares.get(name, stock.held)
+            waits[:, row] = stock.drawn[level] if draws > 1 and level in stock.drawn else stock.expected[level]
+        return waits
+
+    def _totals(self, rate_factor: FloatArray, repair_factor: FloatArray, waits: FloatArray) -> Totals:
+        own_h, share, swap_h = (self._failing[name].to_numpy()[:, None] for name in ("own_h", "spare_share", "swap_h"))
+        wait_h, shared_h = waits[:, self._failing["stock_row"]]
+        figures = Figures(*(np.repeat(values, waits.shape[2], axis=1) for values in self.solution.outages.figures))
+        figures.rate[self._failures] *= rate_factor
+        figures.repair_h[self._failures] = down_h(own_h * repair_factor, share, swap_h, wait_h)
+        figures.shared_wait_h[self._failures] = np.nan_to_num(share) * shared_h
+        return totals(self.case, self.solution.indices(figures))
 
 
 @lru_cache(maxsize=1024)

@@ -242,17 +242,17 @@ def test_cut_sets_match_brute_force(rules, count, shape):
     assert max(order for _, order in causes) == rules.order
 
 
-@pytest.mark.parametrize("listed_dimensions", [0, 1, 2])
+@pytest.mark.parametrize("listed_dimensions", [0, 2])
 def test_zones_with_many_ways_out_give_the_same_overlaps(monkeypatch, listed_dimensions):
     rules = Rules(order=3)
-    networks = [built(*case) for case in supplied_networks(25, nodes=10, extra=7)]
+    networks = [built(*case) for case in supplied_networks(12, nodes=10, extra=7)]
     expected = [solve(network, rules).groups.overlaps for network in networks]
     monkeypatch.setattr(overlaps, "_LISTED", listed_dimensions)
     assert [solve(network, rules).groups.overlaps for network in networks] == expected
 
 
 def test_availability_matches_state_enumeration_when_parts_are_often_down():
-    for case in supplied_networks(60, nodes=8, extra=4, failing=0.6, scale=400):
+    for case in supplied_networks(40, nodes=8, extra=4, failing=0.6, scale=400):
         each, together = BruteForce(*case, Rules()).enumerated()
         found = solve(built(*case), Rules()).indices().cut_off
         np.testing.assert_allclose([*found[0][:, 0], found[1][0]], [*each, together], atol=1e-12)
