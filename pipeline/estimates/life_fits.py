@@ -94,9 +94,10 @@ def _notes(rows: pd.DataFrame) -> pd.Series:
         ),
         (
             rows["fit_p_value"] < POOR_FIT,
-            say("The failures do not follow this curve. The family may mix unlike units."),
+            say("The failures stray from this curve. The family may mix unlike units."),
         ),
         (rows["b10_years"] > rows["oldest_years"], say("The B10 life lies beyond the oldest age observed.")),
+        (rows["scale_years"] > rows["oldest_years"], say("The scale lies beyond the oldest age observed.")),
         (rows["stillborn"], say("Failures at age zero are left out.")),
     )
 

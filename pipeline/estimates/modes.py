@@ -30,22 +30,25 @@ def _active_and_passive(run: Run) -> None:
     rows = totals[
         ["failures", "exposure_years", "active_failures", "passive_failures", "spare_failures", "maintenances"]
     ].assign(active_share=active_share(totals))
+    unlisted, split = totals["unlisted_failures"], rows["active_share"].notna() | (failures == 0)
     classed = totals["active_failures"] + totals["passive_failures"]
-    # Failures of unknown class are shared out like the others, which is to say that the others had less exposure.
-    classed_exposure = exposure * ratio(classed, failures).fillna(1.0)
+    # Failures with no mode are shared out like the others, which is to say that the others had less exposure.
+    named_exposure = (exposure * ratio(classed + unlisted, failures).fillna(1.0)).where(split)
+    for name in ("active", "passive"):
+        count = totals[f"{name}_failures"]
+        rows[f"{name}_per_year"] = ratio(count * ratio(failures, classed).fillna(1.0), exposure).where(split)
+        # A mode that is not listed is no random draw: its failures may all be of one class, or all of the other.
+        rows[f"{name}_lower"] = rate_interval(count, named_exposure, confidence)[0]
+        rows[f"{name}_upper"] = rate_interval(count + unlisted, named_exposure, confidence)[1]
     # A log with no planned row for a family more likely leaves them out than shows that there were none.
-    counts = {"active": rows["active_failures"], "passive": rows["passive_failures"], "maintenance": planned}
-    for name, count in counts.items():
-        time = exposure.where(planned > 0) if name == "maintenance" else classed_exposure
-        rows[f"{name}_per_year"] = ratio(count, time)
-        rows[f"{name}_lower"], rows[f"{name}_upper"] = rate_interval(count, time, confidence)
+    maintained = exposure.where(planned > 0)
+    rows["maintenance_per_year"] = ratio(planned, maintained)
+    rows["maintenance_lower"], rows["maintenance_upper"] = rate_interval(planned, maintained, confidence)
     rows["maintenance_h"] = ratio(totals["maintenance_total_h"], totals["maintenances_finished"])
     rows["note"] = notes(
-        (
-            (failures > 0) & (classed == 0),
-            say("No failure has a mode that is known to be active or passive. Add the modes to a failure_modes sheet."),
-        ),
-        ((classed > 0) & (classed < failures), say("Failures of an unknown mode are shared out like the others.")),
+        (~split, say("Too few failures have a mode that is known to be active or passive.")),
+        (split & (classed < failures), say("Failures of an unknown mode are shared out like the others.")),
+        (unlisted > 0, say("Add the missing modes to a failure_modes sheet.")),
         (planned == 0, say("The log has no planned outage of this family.")),
     )
     run.warehouse.write("active_passive_rates", rows.reset_index())

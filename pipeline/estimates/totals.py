@@ -49,7 +49,9 @@ def ratio(numerator: pd.Series, denominator: pd.Series) -> pd.Series:
 
 
 def active_share(totals: pd.DataFrame) -> pd.Series:
-    return ratio(totals["active_failures"], totals["active_failures"] + totals["passive_failures"])
+    """NaN where most of the failures that name a mode name one that no table of modes has."""
+    classed = totals["active_failures"] + totals["passive_failures"]
+    return ratio(totals["active_failures"], classed).where(classed >= totals["unlisted_failures"])
 
 
 def by_name(rows: pd.DataFrame, column: str) -> pd.DataFrame:

@@ -14,6 +14,7 @@ BAD_ACTOR_FAILURES = 3
 BAD_ACTOR_RATIO = 1.5
 BINS = 24
 _FREEDOM = 2 * (BINS - 1) / 3  # of a variance taken from successive differences
+_SILENCE = 1e-4  # the chance, at a constant rate, of a silence that is taken for an asset's absence
 _NEGLIGIBLE_IDLE = 0.1  # moves Laplace's statistic by less than 0.2 wherever the idle time falls
 
 
@@ -28,6 +29,7 @@ def run(run: Run) -> None:
         opening=None if given.start or given.years else first,
         closing=None if given.end or run.asked_month else last,
         bins=BINS,
+        silence=_SILENCE,
         negligible_idle=_NEGLIGIBLE_IDLE,
     )
     run.warehouse.write("trends", _trends(run, times[times["failures"] >= TREND_FAILURES]))
@@ -58,11 +60,16 @@ def _bad_actors(run: Run, times: pd.DataFrame) -> pd.DataFrame:
     others = steps.groupby(assets["family"]).transform("sum") - steps
     dispersion = ratio(others["squared_steps"], others["poisson_steps"]).fillna(1).clip(lower=1)
     failures, total = assets["failures"], assets["family_failures"]
+    # The others' absence does not count against an asset.
+    shares = assets[["by_time", "by_length"]]
+    present = shares.mul(times["presence"].reindex(assets.index, fill_value=1.0), axis=0)
+    shares = shares / (shares + present.groupby(assets["family"]).transform("sum") - present)
     # A line fails partly by its length and partly at its ends, so the test takes whichever excuses it more.
-    share = np.maximum(assets["by_time"], assets["by_length"])
+    share = shares.max(axis=1)
+    totals = run.once(asset_totals).reindex(assets.index)
     rows = assets[["family", "failures"]].assign(
         expected_failures=ratio((total - failures) * share, 1 - share),
-        forced_outage_h=run.once(asset_totals)["forced_outage_h"].reindex(assets.index),
+        forced_outage_h=totals["forced_outage_h"].where(totals["unknown_durations"] < failures),
         p_value=excess_p_value(failures / dispersion, total / dispersion, share.where(total > 0)),
     )
     rows["ratio"], rows["q_value"] = ratio(failures, rows["expected_failures"]), q_values(rows["p_value"])

@@ -20,14 +20,18 @@ def section(run: Run, t: Translator) -> Section | None:
     labelled = leading.rows[leading.rows["label"].notna()]
     most, longest = labelled.iloc[0], labelled[labelled["outage_h"] > 0].sort_values("hours_rank").head(SHOWN)
     headline = t(
-        "{name} accounts for {share} of the failures.", name=most["label"], share=t.percent(most["count_share"], 2)
+        "The commonest cause is {name}, with {share} of the failures."
+        if leading is causes
+        else "The commonest failure mode is {name}, with {share} of the failures.",
+        name=most["label"],
+        share=t.percent(most["count_share"], 2),
     )
     blocks: list[Block] = []
     if not longest.empty:
         top = longest.iloc[0]
         share = t.percent(top["hours_share"], 2)
         headline += " " + t(
-            "The largest share of the hours out, {share}, is that of {name}.", name=top["label"], share=share
+            "The costliest in time is {name}, with {share} of the hours out.", name=top["label"], share=share
         )
     if len(longest) > 2:
         often = labelled.head(SHOWN)

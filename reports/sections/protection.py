@@ -54,7 +54,10 @@ def section(run: Run, t: Translator) -> Section | None:
     headline = ""
     if not rated.empty:
         # By the lower bound where there is one, so that one failure among a few relays does not make the news.
-        worst = rated.loc[rated["rate_lower"].fillna(rated["failures_per_year"]).idxmax()]
+        # Nor does the worst of many slices of the register, since one of them is always high by chance.
+        named = rated[(rated["source"] == "totals") | ~rated["stratum"].str.contains(" = ", regex=False)]
+        named = rated if named.empty else named
+        worst = named.loc[named["rate_lower"].fillna(named["failures_per_year"]).idxmax()]
         headline = t(
             "Each relay of {stratum} trips falsely or fails to trip {rate} times a year.",
             stratum=worst["stratum"],

@@ -40,5 +40,11 @@ def section(run: Run, t: Translator) -> Section | None:
     if not bounded.empty:
         slow = bounded.iloc[0]
         hours = t.estimate(slow["mean_repair_h"], slow["mean_lower"], slow["mean_upper"])
-        headline = t("Repairs of {family} take {hours} hours on average.", family=slow["family"], hours=hours)
+        headline = t(
+            "Repairs take {hours} hours on average."
+            if len(table.rows) == 1
+            else "Repairs of {family} take {hours} hours on average.",
+            family=slow["family"],
+            hours=hours,
+        )
     return Section(t("Repair times"), [table], headline)

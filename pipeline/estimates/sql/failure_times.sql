@@ -5,7 +5,7 @@ WITH failed AS (
     WHERE kind = 'forced' AND counted AND start IS DISTINCT FROM $opening AND start IS DISTINCT FROM $closing
 ), spans AS (
     SELECT
-        asset_id, asset_totals.family, epoch_us(observed_from) AS since,
+        asset_id, asset_totals.family, epoch_us(observed_from) AS since, registered,
         forced_us + planned_us + reserve_us AS idle_us,
         (observed_us - idle_us)::BIGINT AS exposed_us,
         observed_us,
@@ -25,10 +25,20 @@ WITH failed AS (
     ) AS marks SEMI JOIN (FROM spans WHERE NOT even) USING (asset_id)
     WINDOW earlier AS (PARTITION BY asset_id ORDER BY marks.instant, until NULLS FIRST ROWS UNBOUNDED PRECEDING)
     QUALIFY until ISNULL
-), shares AS (
-    SELECT asset_id, family, (instant - since) / observed_us AS u FROM failed JOIN spans USING (asset_id) WHERE even
+), passed AS MATERIALIZED (
+    SELECT asset_id, (instant - since) / observed_us AS u FROM failed JOIN spans USING (asset_id) WHERE even
     UNION ALL
-    SELECT asset_id, family, (instant - since) / exposed_us FROM uneven JOIN spans USING (asset_id)
+    SELECT asset_id, (instant - since) / exposed_us FROM uneven JOIN spans USING (asset_id)
+), present AS (
+    -- With no register to say when an asset came or went, a silence too long for chance is taken for its absence.
+    SELECT
+        asset_id, family,
+        if(NOT registered AND (1 - min(u)) ** count(*) < $silence, min(u), 0) AS came,
+        if(NOT registered AND max(u) ** count(*) < $silence, max(u), 1) AS went
+    FROM passed JOIN spans USING (asset_id)
+    GROUP BY asset_id, family, registered
+), shares AS (
+    SELECT asset_id, family, (u - came) / (went - came) AS u FROM passed JOIN present USING (asset_id) WHERE went > came
 ), binned AS MATERIALIZED (
     SELECT
         asset_id, family, least(floor(u * $bins), $bins - 1)::INTEGER AS bin,
@@ -54,7 +64,8 @@ SELECT
     sum(u) / 1e15 AS sum_of_shares,
     sum(log_u) / 1e15 AS sum_of_logs,
     sum(failures * (sides * failures - 2 * following))::DOUBLE AS squared_steps,
-    sum(sides * failures)::DOUBLE AS poisson_steps
-FROM neighbours
+    sum(sides * failures)::DOUBLE AS poisson_steps,
+    any_value(went - came) AS presence
+FROM neighbours LEFT JOIN present USING (family, asset_id)
 GROUP BY family, asset_id
 ORDER BY family, asset_id

@@ -3,7 +3,11 @@
 import math
 from datetime import date
 
+import numpy as np
 import pytest
+from scipy import stats
+
+from pipeline.estimates.posteriors import repair_dispersion
 
 STEPS = ["strata", "monthly_rates", "modes", "repair_times"]
 SETTINGS = """
@@ -101,10 +105,21 @@ def test_unclassed_failures_are_shared_out_and_planned_rows_give_maintenance(log
     assert math.isnan(breaker.maintenance_per_year)
 
 
+def test_a_mode_that_is_not_listed_may_be_of_either_class(log):
+    line = log.frame("FROM active_passive_rates WHERE family = 'line'").iloc[0]
+    bounds = stats.chi2.ppf([0.05, 0.95], [2 * 1, 2 * 2 + 2]) / 2 / line["exposure_years"]
+    assert list(line[["passive_lower", "passive_upper"]]) == pytest.approx(bounds)
+
+
+def test_only_finished_repairs_set_the_spread_of_the_mean(log):
+    """Those of 6, 2 and 30 h, beside one of unknown length and a planned outage."""
+    hours = np.array([6, 2, 30])
+    expected = repair_dispersion(3, hours.var(ddof=1) / hours.mean() ** 2, np.log(hours).var(ddof=1))
+    assert log.value("SELECT dispersion FROM repair_times WHERE family = 'line'") == pytest.approx(expected)
+
+
 def test_an_unfinished_repair_is_censored(log):
     """Repairs of 1, 5 and 9 h and one past 7 h. The lognormal figures are those of scipy's fit to censored data."""
-    from scipy import stats
-
     row = log.frame("FROM repair_times WHERE family = 'breaker'").iloc[0]
     assert list(row[["repairs", "unfinished", "mean_repair_h", "median_h", "p90_h"]]) == [3, 1, 22 / 3, 7, 9]
     sigma, _, median = stats.lognorm.fit(stats.CensoredData([1, 5, 9], right=[7]), floc=0)

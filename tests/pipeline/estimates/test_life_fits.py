@@ -74,7 +74,7 @@ def test_aicc_chooses_the_distribution_that_made_the_ages(fitted):
 
 
 def test_a_mixture_is_told_from_a_good_fit(fitted):
-    assert fitted.rows("SELECT family FROM life_fits WHERE chosen AND note LIKE '%do not follow%'") == [("mixed",)]
+    assert fitted.rows("SELECT family FROM life_fits WHERE chosen AND note LIKE '%stray from%'") == [("mixed",)]
 
 
 @pytest.mark.parametrize(("family", "words"), [("none failed", "No life"), ("one failed", "One"), ("tied", "same age")])

@@ -109,3 +109,13 @@ def test_real_trends_are_found_and_neither_bursts_nor_years_in_reserve_pass_for_
 
 def test_a_worse_region_stands_out_and_one_bad_asset_blames_none(planted):
     assert planted.rows("SELECT family, value FROM stratum_rates WHERE stands_out") == [("regional", "S")]
+
+
+def test_with_no_register_an_asset_that_came_late_or_left_early_shows_no_trend_and_blames_no_other(site):
+    log = poisson(np.random.default_rng(3), ["late", "early", "throughout"], 60)
+    first_half = log["start"] < START + pd.Timedelta(hours=HOURS / 2)
+    absent = ((log["asset_id"] == "late") & first_half) | ((log["asset_id"] == "early") & ~first_half)
+    site.settings(PERIOD).put("events.csv", log[~absent].to_csv(index=False))
+    site.run(steps=["trends"])
+    assert site.rows("SELECT count(*), count(verdict) FROM trends WHERE level = 'asset'") == [(3, 0)]
+    assert site.rows("FROM bad_actors") == []
