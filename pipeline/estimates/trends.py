@@ -28,6 +28,7 @@ def run(run: Run) -> None:
         sql("failure_times"),
         opening=None if given.start or given.years else first,
         closing=None if given.end or run.asked_month else last,
+        registered=run.warehouse.has("assets"),
         bins=BINS,
         silence=_SILENCE,
         negligible_idle=_NEGLIGIBLE_IDLE,

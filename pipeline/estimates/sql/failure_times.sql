@@ -1,11 +1,11 @@
 -- Each failure as u, the share of its asset's exposure that had passed, summed by asset. Were the rate constant, u would
 -- be uniform. Squared differences between the counts of neighbouring bins of u show clustering, and hardly feel a trend.
-WITH failed AS (
+WITH failed AS NOT MATERIALIZED (
     SELECT asset_id, epoch_us(start) AS instant FROM outages
     WHERE kind = 'forced' AND counted AND start IS DISTINCT FROM $opening AND start IS DISTINCT FROM $closing
 ), spans AS (
     SELECT
-        asset_id, asset_totals.family, epoch_us(observed_from) AS since, registered,
+        asset_id, asset_totals.rowid AS place, asset_totals.family, epoch_us(observed_from) AS since,
         forced_us + planned_us + reserve_us AS idle_us,
         (observed_us - idle_us)::BIGINT AS exposed_us,
         observed_us,
@@ -25,47 +25,48 @@ WITH failed AS (
     ) AS marks SEMI JOIN (FROM spans WHERE NOT even) USING (asset_id)
     WINDOW earlier AS (PARTITION BY asset_id ORDER BY marks.instant, until NULLS FIRST ROWS UNBOUNDED PRECEDING)
     QUALIFY until ISNULL
-), passed AS MATERIALIZED (
-    SELECT asset_id, (instant - since) / observed_us AS u FROM failed JOIN spans USING (asset_id) WHERE even
+), passed AS NOT MATERIALIZED (
+    SELECT place, (instant - since) / observed_us AS u FROM failed JOIN spans USING (asset_id) WHERE even
     UNION ALL
-    SELECT asset_id, (instant - since) / exposed_us FROM uneven JOIN spans USING (asset_id)
+    SELECT place, (instant - since) / exposed_us FROM uneven JOIN spans USING (asset_id)
 ), present AS (
     -- With no register to say when an asset came or went, a silence too long for chance is taken for its absence.
     SELECT
-        asset_id, family,
-        if(NOT registered AND (1 - min(u)) ** count(*) < $silence, min(u), 0) AS came,
-        if(NOT registered AND max(u) ** count(*) < $silence, max(u), 1) AS went
-    FROM passed JOIN spans USING (asset_id)
-    GROUP BY asset_id, family, registered
+        place,
+        if((1 - min(u)) ** count(*) < $silence, min(u), 0) AS came,
+        if(max(u) ** count(*) < $silence, max(u), 1) AS went
+    FROM passed WHERE NOT $registered GROUP BY place
 ), shares AS (
-    SELECT asset_id, family, (u - came) / (went - came) AS u FROM passed JOIN present USING (asset_id) WHERE went > came
-), binned AS MATERIALIZED (
+    SELECT place, if(came ISNULL, u, (u - came) / nullif(went - came, 0)) AS u FROM passed LEFT JOIN present USING (place)
+), counts AS (
     SELECT
-        asset_id, family, least(floor(u * $bins), $bins - 1)::INTEGER AS bin,
+        place, least(floor(u * $bins), $bins - 1)::INTEGER AS bin,
         count(*) AS failures, sum((u * 1e15)::BIGINT) AS u, sum((ln(u) * 1e15)::BIGINT) AS log_u
     -- A failure that ends an asset's exposure, or begins it, was not free to fall anywhere.
     FROM shares WHERE u > 0 AND u < 1
-    GROUP BY asset_id, family, bin
+    GROUP BY place, bin
 ), levels AS (
-    SELECT asset_id, family, bin, failures, u, log_u FROM binned
-    UNION ALL
-    SELECT NULL, family, bin, sum(failures), sum(u), sum(log_u) FROM binned GROUP BY family, bin
+    SELECT family, place, bin, sum(counts.failures) AS failures, sum(u) AS u, sum(log_u) AS log_u
+    FROM counts JOIN spans USING (place)
+    GROUP BY GROUPING SETS ((family, place, bin), (family, bin))
 ), neighbours AS (
     SELECT
-        *,
+        family, place, u, log_u, failures::BIGINT AS failures,
         (bin > 0)::INTEGER + (bin < $bins - 1)::INTEGER AS sides,
-        if(lead(bin) OVER in_order = bin + 1, lead(failures) OVER in_order, 0) AS following
+        if(lead(bin) OVER in_order = bin + 1, lead(failures::BIGINT) OVER in_order, 0) AS following
     FROM levels
-    WINDOW in_order AS (PARTITION BY family, asset_id ORDER BY bin)
+    WINDOW in_order AS (PARTITION BY family, place ORDER BY bin)
+), sums AS (
+    SELECT
+        family, place,
+        sum(failures)::DOUBLE AS failures,
+        sum(u) / 1e15 AS sum_of_shares,
+        sum(log_u) / 1e15 AS sum_of_logs,
+        sum(failures * (sides * failures - 2 * following))::DOUBLE AS squared_steps,
+        sum(sides * failures)::DOUBLE AS poisson_steps
+    FROM neighbours
+    GROUP BY family, place
 )
-SELECT
-    family, asset_id,
-    sum(failures)::DOUBLE AS failures,
-    sum(u) / 1e15 AS sum_of_shares,
-    sum(log_u) / 1e15 AS sum_of_logs,
-    sum(failures * (sides * failures - 2 * following))::DOUBLE AS squared_steps,
-    sum(sides * failures)::DOUBLE AS poisson_steps,
-    any_value(went - came) AS presence
-FROM neighbours LEFT JOIN present USING (family, asset_id)
-GROUP BY family, asset_id
-ORDER BY family, asset_id
+SELECT sums.* EXCLUDE (place), asset_id, coalesce(went - came, 1) AS presence
+FROM sums LEFT JOIN spans USING (place) LEFT JOIN present USING (place)
+ORDER BY sums.family, asset_id

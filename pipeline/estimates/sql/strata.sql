@@ -4,7 +4,8 @@ WITH given AS (
     UNION ALL
     SELECT asset_id, 'voltage_kv', printf('%g', voltage_kv) FROM fleet
     UNION ALL
-    SELECT asset_id, unnest(map_keys(strata)), unnest(map_values(strata)) FROM fleet
+    FROM (SELECT asset_id, unnest(map_keys(strata)) AS header, unnest(map_values(strata)) FROM fleet)
+    WHERE header NOT IN ('family', 'region', 'voltage_kv')
 ), spellings AS (
     SELECT stratum, spelling, label_key(spelling) AS value_key, count(*) AS assets
     FROM given WHERE spelling <> '' GROUP BY stratum, spelling

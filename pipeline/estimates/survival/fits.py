@@ -13,6 +13,7 @@ from pipeline.estimates.survival.sample import Lives, LogSample
 MIN_FAILURES = 2
 # Outside these limits of a Weibull shape, or of 1 / sigma, the likelihood is running away and has no maximum.
 _LOW, _HIGH = np.log(0.05), np.log(1000.0)
+_MOST_LOG_SCALE = 100
 _CHORDS = 7
 _OUTLINE_POINTS = 256
 
@@ -89,7 +90,7 @@ def _fit(likelihood: Likelihood, start: FloatArray, confidence: float, share: fl
     with np.errstate(all="ignore"):
         a = np.exp(falling_roots(score, np.where(sample.failures >= MIN_FAILURES, start, np.nan), _LOW, _HIGH))
         best = likelihood.profile(a)
-        a = np.where((best.curvature < 0) & np.isfinite(np.exp(sample.centre + best.b / a)), a, np.nan)
+        a = np.where((best.curvature < 0) & (np.abs(sample.centre + best.b / a) < _MOST_LOG_SCALE), a, np.nan)
         drop = deviance_limit(sample.failures, confidence) / 2
         level, guess = best.value - drop, np.sqrt(-2 * drop / best.curvature) / a
         least, most = (_shape_bound(likelihood, a, level, guess, side) for side in (-1, +1))
