@@ -57,4 +57,6 @@ def holding_range(
     stock: Stock, policy: Policy, change: Change, needed: int, guess: tuple[float, float] = (1.0, 1.0)
 ) -> tuple[float, float]:
     """The factors on one input between which exactly `needed` spares are advised. Another input's are a good guess."""
-    return limit(stock, policy, change, needed - 1, guess[0]), limit(stock, policy, change, needed, guess[1])
+    low, high = limit(stock, policy, change, needed - 1, guess[0]), limit(stock, policy, change, needed, guess[1])
+    # Among millions of spares the range is narrower than the search's precision.
+    return min(low, 1.0), max(high, 1.0)

@@ -13,7 +13,7 @@ from pipeline.engines.spares.stock import Family
 from pipeline.estimates.figures import figures_for
 from pipeline.run import Run
 from pipeline.studies.scenarios import BASE, ledger, variants
-from pipeline.studies.spares.wear import wearing
+from pipeline.studies.spares.wear import today, wearing
 from schemas.inputs.spares import SPARE_FAMILIES
 from schemas.messages import say
 from schemas.names import name_key
@@ -21,6 +21,7 @@ from schemas.settings.actions import Economics
 from schemas.units import HOURS_PER_YEAR
 
 TYPED = "typed"
+MOST_COMPARED_NAMES = 200
 MOST_UNITS = 100_000_000
 MOST_UNITS_AWAY = 10_000_000
 
@@ -70,7 +71,7 @@ class Entry:
 
 def entries(run: Run) -> dict[str, dict[str, Entry]]:
     """By scenario and family. A family that a scenario leaves alone keeps base's own Entry. Ask with `run.once`."""
-    rows = run.warehouse.frame(_ROWS, last=run.period.end if run.period else run.started_at)
+    rows = run.warehouse.frame(_ROWS, last=today(run))
     recorded = figures_for(run, rows[["family"]], needing_spare=True)
     rows = rows.join(recorded.rename(columns={"failures_per_year": "recorded_rate"}).drop(columns="family"))
     rows["typed_in_base"] = rows["failures_per_year"].notna()
@@ -80,7 +81,7 @@ def entries(run: Run) -> dict[str, dict[str, Entry]]:
         if scenario != BASE:
             changes = run.once(ledger).changes[scenario]
             frame = frame[keys.isin({name_key(change.target) for change in changes if change.field in _SETTABLE})]
-        touched = frame.astype(object).where(frame.notna(), None).to_dict("records")
+        touched = [dict(zip(frame, cells, strict=True)) for cells in frame.to_numpy(object, na_value=None)]
         found[scenario] = found.get(BASE, {}) | {row["family"]: _entry(run, scenario, row) for row in touched}
     return found
 
@@ -162,7 +163,9 @@ def _fault(run: Run, row: Row, units: float | None, rate: float | None) -> str |
 
 
 def _known_families(run: Run) -> list[str]:
-    return list(run.warehouse.frame("SELECT DISTINCT family FROM fleet ORDER BY family")["family"])
+    """None where there are so many that comparing each wrong name with them all would take minutes."""
+    names = list(run.warehouse.frame("SELECT DISTINCT family FROM fleet ORDER BY family")["family"])
+    return names if len(names) <= MOST_COMPARED_NAMES else []
 
 
 def _money(row: Row, economics: Economics) -> tuple[dict[str, Any], tuple[str, ...]]:

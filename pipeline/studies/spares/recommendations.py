@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pipeline.estimates.posteriors import JEFFREYS_SHAPE
 from pipeline.run import Run
 from pipeline.studies.scenarios import BASE
 from pipeline.studies.spares.entries import TYPED
@@ -98,7 +99,7 @@ def _differences(plan: Plan) -> Iterator[str]:
     if needs.get("ageing", 0) > clustered:
         aged = plan.sizings["ageing"].stock
         yield say(
-            "The units are wearing out, so failures should run at {coming:,.1f} a year against {past:,.1f} so far, "
+            "The units are wearing out, so failures should reach {coming:,.1f} a year against {past:,.1f} so far, "
             "which raises the stock from {steady:,} to {aged:,}.",
             coming=aged.draws_per_year(predictive=True),
             past=plan.store.stock.draws_per_year(),
@@ -112,7 +113,15 @@ def _differences(plan: Plan) -> Iterator[str]:
             markov=markov,
             poisson=poisson,
         )
-    if plan.lending and plan.lending.saves:
+    if plan.lending and plan.lending.saves and plan.lending.member == 0:
+        yield say(
+            "It stands in for {family}, which makes its stock {together:,} where alone it would be {alone:,}; the "
+            "chances of a shortage are those of the whole group.",
+            family=", ".join(stock.name for stock in plan.lending.group.stocks[1:]),
+            together=plan.needed,
+            alone=plan.sizing.advice.needed,
+        )
+    elif plan.lending and plan.lending.saves:
         yield say(
             "With {family} standing in, the stock is {together:,} where alone it would be {alone:,}; the chances of "
             "a shortage are those of the whole group.",
@@ -148,7 +157,8 @@ def _cautions(plan: Plan, registered: bool) -> Iterator[str]:
         yield say("Failures that the log does not mark as repairable_on_site are each taken to need a spare.")
     if not registered and any(entry.row["units"] is None or entry.row in recorded for entry in members):
         yield say("With no asset register, the units and the rate count only the assets that are in the log.")
-    if recorded and sum(row["failures"] or 0 for row in recorded) < FEW_FAILURES:
+    unreferenced = all(row["rate_shape"] == (row["failures"] or 0) + JEFFREYS_SHAPE for row in recorded)
+    if recorded and unreferenced and sum(row["failures"] or 0 for row in recorded) < FEW_FAILURES:
         yield say("Very few failures are on record. A reference rate for the family would firm up the advice.")
     if any(entry.forecast and entry.rate_source == TYPED for entry in members):
         yield say("The typed rate is used, though the units are wearing out; see the forecast.")

@@ -40,8 +40,8 @@ class Wear:
 
 
 def today(run: Run) -> datetime:
-    """Where the forecast starts: the period's end, or with no log the start of the month reported."""
-    return run.period.end if run.period else datetime.fromisoformat(f"{run.month}-01")
+    """Where the forecast starts: the period's end, or with no log the end of the month reported."""
+    return run.period.end if run.period else (pd.Period(run.month, "M") + 1).start_time.to_pydatetime()
 
 
 def ages(run: Run) -> pd.DataFrame:
