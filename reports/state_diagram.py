@@ -7,7 +7,6 @@ from xml.sax.saxutils import escape
 
 from reports.charts import BLUE, FONTS, GREY, INK, ORANGE, VERMILION
 
-_WIDTH = 400
 _BOX_W, _BOX_H = 140, 52
 # More rates than this cannot be read, and the arrows are drawn bare.
 MOST_RATES = 8
@@ -26,12 +25,10 @@ class Arrow(NamedTuple):
 
 
 def draw(states: Sequence[State], arrows: Sequence[Arrow]) -> str:
-    """The states go clockwise round two columns, from the top left."""
-    rows = math.ceil(len(states) / 2)
-    height = 24 + _BOX_H + 124 * (rows - 1)
-    left, right = _BOX_W / 2 + 4, _WIDTH - _BOX_W / 2 - 4
-    ring = [(left, 0), *((right, row) for row in range(rows)), *((left, row) for row in range(rows - 1, 0, -1))]
-    centres = [(x, 12 + _BOX_H / 2 + 124 * row) for x, row in ring]
+    """The states go clockwise from the top."""
+    centres = _centres(len(states))
+    width = max(x for x, _ in centres) + _BOX_W / 2 + 4
+    height = max(y for _, y in centres) + _BOX_H / 2 + 12
     parts = [
         _arrow(centres[arrow.leaves], centres[arrow.enters], arrow.rate if len(arrows) <= MOST_RATES else "")
         for arrow in arrows
@@ -45,9 +42,19 @@ def draw(states: Sequence[State], arrows: Sequence[Arrow]) -> str:
             _text(x, y + 14, state.detail, 12),
         ]
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="360pt" height="{height * 0.9:.0f}pt" '
-        f'viewBox="0 0 {_WIDTH} {height}" font-family="{FONTS}">{"".join(parts)}</svg>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="360pt" height="{360 * height / width:.0f}pt" '
+        f'viewBox="0 0 {width:.0f} {height:.0f}" font-family="{FONTS}">{"".join(parts)}</svg>'
     )
+
+
+def _centres(states: int) -> list[tuple[float, float]]:
+    """Up to four on a rectangle, and more on an ellipse, so that no arrow runs behind a box."""
+    places: Sequence[tuple[float, float]] = [(0, 0), (252, 0), (252, 124), (0, 124)][: max(states, 2)]
+    if states > 4:
+        turns = [2 * math.pi * n / states for n in range(states)]
+        places = [(35 * states * math.sin(turn), -26 * states * math.cos(turn)) for turn in turns]
+    left, top = (min(axis) for axis in zip(*places, strict=True))
+    return [(round(x - left + _BOX_W / 2 + 4), round(y - top + _BOX_H / 2 + 12)) for x, y in places]
 
 
 def _arrow(start: tuple[float, float], end: tuple[float, float], rate: str) -> str:

@@ -27,7 +27,7 @@ def gather(run: Run) -> pd.DataFrame:
     the figures that stand in where the unit's own records give none.
     """
     warehouse = run.warehouse
-    run.once(find_logged_units)
+    find_logged_units(run)
     units = warehouse.frame((SQL / "register.sql").read_text(encoding="utf-8"))
     if len(units) > MOST_UNITS:
         raise InputError(
@@ -54,7 +54,7 @@ def gather(run: Run) -> pd.DataFrame:
 
 
 def find_logged_units(run: Run) -> bool:
-    """Make the temporary table `logged_units`, and say whether it has any. Ask for it with `run.once`."""
+    """Make the temporary table `logged_units`, and say whether it has any."""
     warehouse = run.warehouse
     warehouse.script(SQL / "units.sql", families=run.settings.generators.families)
     if warehouse.value("SELECT count(*) FROM logged_units") > MOST_UNITS:

@@ -19,9 +19,7 @@ _VIEWS = ("generator_parameters", "generator_states", "generator_transitions")
 
 def run(run: Run) -> None:
     warehouse = run.warehouse
-    if not any(warehouse.has(table) for table in ("generators", "generator_totals")) and not run.once(
-        find_logged_units
-    ):
+    if not any(warehouse.has(table) for table in ("generators", "generator_totals")) and not find_logged_units(run):
         for view in ("generator_months", "plant_months"):
             if warehouse.has(view):
                 warehouse.write(view, f"FROM {view} LIMIT 0")

@@ -18,6 +18,8 @@ from schemas.messages import InputError, say
 from schemas.names import name_key
 
 _ORIGIN = "concat_ws(':', file, nullif(sheet, ''), source_row) AS origin"
+# The tables in which a missing row leaves no trace, as a missing hour of load does.
+_INPUTS = ("generators", "load_curve", "maintenance_plan")
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +100,7 @@ def _rejected_input(run: Run, systems: dict[str, list[Generator]]) -> tuple[set[
     caveats: dict[str, str] = {}
     for table, origin, cells in run.warehouse.execute(
         f"""SELECT table_name, {_ORIGIN}, cells FROM rejected_rows
-            WHERE table_name IN ('generators', 'load_curve', 'maintenance_plan') ORDER BY file, sheet, source_row"""
+            WHERE table_name IN {_INPUTS} ORDER BY file, sheet, source_row"""
     ).fetchall():
         named = {owner[key] for value in json.loads(cells or "{}").values() if (key := name_key(str(value))) in owner}
         if table == "generators" and named:
@@ -111,6 +113,11 @@ def _rejected_input(run: Run, systems: dict[str, list[Generator]]) -> tuple[set[
         for name in sorted((named or systems.keys()) - caveats.keys()):
             caveats[name] = say("{origin}: the row was rejected, and the risk is calculated without it.", origin=origin)
             run.warn("adequacy", name, caveats[name])
+    for (file,) in run.warehouse.execute(
+        f"SELECT file FROM files WHERE table_name IN {_INPUTS} AND problem NOTNULL ORDER BY file LIMIT 1"
+    ).fetchall():
+        lost = say("A sheet of {file} could not be used, and the risk is calculated without it.", file=file)
+        caveats = dict.fromkeys(systems, lost) | caveats
     return incomplete, caveats
 
 

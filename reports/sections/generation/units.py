@@ -83,7 +83,9 @@ def _diagrams(run: Run, t: Translator) -> Iterator[Block]:
         )
         yield Chart(t("States of {units}", units=t.join(units, 3)), _drawing(t, states, moves))
     if len(chosen):
-        text = t("Each box gives the share of the time in that state and the mean stay. Arrows give rates a year.")
+        text = t(
+            "Each box gives the share of the time in that state and the mean stay. Figures on arrows are rates a year."
+        )
         if len(chosen) > DRAWN:
             text += " " + t("The view generator_states has the models that are not drawn.")
         yield Paragraph(text, "aside")

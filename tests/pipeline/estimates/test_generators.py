@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from pipeline.engines import markov
+from pipeline.estimates.generators import records
 
 STEPS = ["generators", "adequacy", "scenarios"]
 # Table 3.4 of Castro, "Análise de Confiabilidade do Sistema Elétrico de uma Plataforma de Produção de Petróleo e Gás".
@@ -107,7 +108,7 @@ def logged(new_site):
         GT1,turbine,100,2025-02-01
         GT2,turbine,300,
         GT3,engine,10,
-        P1,pump,,
+        P1,Transformador 69 kV,25,
         """,
     )
     site.put(
@@ -189,6 +190,15 @@ def test_the_report_names_the_least_reliable_generator_where_there_is_no_load(lo
     page = (logged.root / "reports" / "2025-02" / "report.html").read_text(encoding="utf-8")
     assert "GT1 is the least reliable generator: forced outages take 9.0%" in page
     assert page.count('alt="States of GT1"') == 2
+
+
+def test_more_generators_than_the_limit_are_refused(site, monkeypatch):
+    monkeypatch.setattr(records, "MOST_UNITS", 3)
+    site.put("units.csv", [{"system": "s", "asset_id": f"G{n}", "capacity_mw": 25} for n in range(4)])
+    site.run(steps=STEPS)
+    assert site.rows("SELECT DISTINCT reason FROM refusals") == [
+        ("There are 4 generators, and the limit is 3. Split the site.",)
+    ]
 
 
 def test_a_long_log_of_a_known_unit_gives_back_its_states(site):

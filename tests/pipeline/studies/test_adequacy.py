@@ -163,6 +163,14 @@ def test_a_bad_row_of_the_plan_or_the_units_stops_only_the_systems_that_it_could
     assert "has no" in site.value("SELECT note FROM scenario_losses WHERE subject = 'now'")
 
 
+def test_a_plan_that_could_not_be_read_is_noted_beside_the_risk(site):
+    site.put("units.csv", pair("s"))
+    site.put("load.csv", "system,load_mw\ns,5")
+    site.put("plan.csv", "asset_id,start,end\ns1,01/02/2025,03/04/2025")
+    site.settings("[adequacy]\nsimulations = []").run(steps=STEPS)
+    assert indices(site, "s")["note"].startswith("A sheet of plan.csv could not be used")
+
+
 def uncertain_site(site):
     site.settings("[adequacy]\neffort_millions = 0.6\nprecision = 0.001\n[economics]\ninterruption_cost_per_mwh = 10")
     site.put(
