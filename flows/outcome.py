@@ -16,6 +16,7 @@ class Outcome:
     rows_rejected: int
     warnings: int
     refusals: tuple[str, ...]
+    to_buy: tuple[tuple[str, int], ...] | None = None  # each stock that is short, and by how many; None with no stocks
     snapshot: Path | None = None
     report: tuple[Path, ...] = ()
 
@@ -33,4 +34,9 @@ def outcome_of(run: Run) -> Outcome:
     refusals = warehouse.execute("SELECT concat(coalesce(subject, step), ': ', reason) FROM refusals").fetchall()
     warnings = warehouse.value("SELECT count(*) FROM warnings")
     texts = tuple(text for (text,) in refusals)
-    return Outcome(warehouse.run_id, run.month, accepted, duplicate, ignored, rejected, warnings, texts)
+    stocks = warehouse.execute(
+        """SELECT family, to_buy FROM spare_recommendations WHERE scenario = 'base' AND to_buy NOTNULL
+           ORDER BY outage_cost_now - outage_cost DESC NULLS LAST, reliability_now, family"""
+    ).fetchall()
+    to_buy = tuple(stock for stock in stocks if stock[1]) if stocks else None
+    return Outcome(warehouse.run_id, run.month, accepted, duplicate, ignored, rejected, warnings, texts, to_buy)

@@ -8,6 +8,8 @@ from flows.runner import run_site
 from pipeline.faults import MACHINE_FAULTS, machine_fault
 from schemas.messages import InputError
 
+LISTED = 10
+
 
 def run(folder: Path, month: str | None, prefect: bool) -> int:
     try:
@@ -29,6 +31,12 @@ def summarise(outcome: Outcome) -> None:
         f"Rows: {outcome.rows_accepted:,} taken, {outcome.rows_rejected:,} rejected, "
         f"{outcome.rows_duplicate:,} duplicate, {outcome.rows_ignored:,} ignored. Warnings: {outcome.warnings:,}."
     )
+    if outcome.to_buy is not None:
+        terminal.tell("Spares to buy:" if outcome.to_buy else "Spares to buy: none.")
+        for family, count in outcome.to_buy[:LISTED]:
+            terminal.tell(f"  {count:,} for {family}")
+        if len(outcome.to_buy) > LISTED:
+            terminal.tell(f"  and for {len(outcome.to_buy) - LISTED:,} more stocks, in the report")
     for refusal in outcome.refusals:
         terminal.complain(f"Not used: {refusal}")
     terminal.tell(f"Warehouse: {outcome.snapshot}")

@@ -12,6 +12,7 @@ from pathlib import Path
 import pyarrow.parquet as pq
 
 from pipeline.archive import InboxFile
+from pipeline.faults import MACHINE_FAULTS, reason_for
 from pipeline.intake.read import read_file, settings_for
 from pipeline.intake.reading import FileReading, SheetReading
 from pipeline.run import Run
@@ -39,7 +40,12 @@ def readings(run: Run, files: Sequence[InboxFile]) -> list[tuple[FileReading, Pa
     else:
         for number, file in enumerate(unread, 1):
             run.progress(f"Reading {file.name} ({number} of {len(unread)})")
-            _read_into(folders[file], file.copy_in(run.site), file.name, run.settings)
+            try:
+                _read_into(folders[file], file.copy_in(run.site), file.name, run.settings)
+            except MACHINE_FAULTS:
+                raise
+            except Exception as error:  # a fault of the reader's costs the one file, and is not kept for the next run
+                found[file] = FileReading(problem=reason_for(run, error))
     return [(found[file] or _parse(folders[file]), folders[file]) for file in files]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.run import Run
+from schemas.catalog import RESULTS
 from schemas.declaration import Column, Kind
 from schemas.messages import InputError, say
 from schemas.names import name_key
@@ -138,13 +139,17 @@ def _number(text: str, column: Column) -> float:
 
 
 def run(run: Run) -> None:
-    """A scenario applied in part is not the one that was costed, so later steps leave out all in `refused`."""
+    """A scenario applied in part is not the one that was costed, so all in `refused` lose their results."""
     book = run.once(ledger)
     for scenario, changes in book.changes.items():
         if scenario not in book.refused and (unused := [c for c in changes if c not in book.applied]):
             book.refused.add(scenario)
             for change in unused:
                 run.refuse(scenario, _why_unused(change, book))
+    if refused := sorted(book.refused - {BASE}):
+        for view in RESULTS.values():
+            if not view.query and any(column.name == "scenario" for column in view.columns):
+                run.warehouse.discard(view.name, "list_contains($refused, scenario)", refused=refused)
 
 
 def _why_unused(change: Change, book: Ledger) -> str:

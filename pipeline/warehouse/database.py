@@ -13,11 +13,14 @@ import pyarrow as pa
 from pipeline.warehouse.connection import STORAGE_VERSION, connect, quoted
 from pipeline.warehouse.format import migrate
 from pipeline.warehouse.tables import match_declarations
-from schemas.catalog import VIEWS
+from schemas.catalog import TABLES, VIEWS
 from schemas.declaration import Kind, View
 
 Rows: TypeAlias = pd.DataFrame | pa.Table | str  # a frame, or the text of a query
 
+# Every run writes these, so their rows stand until it does. Any other view starts each run empty, so that a study that
+# is skipped or fails leaves nothing of the run before.
+_RECORDS = {*TABLES, "rejected_rows", "fleet", "outages"}
 _FLOATS = (Kind.NUMBER, Kind.SHARE, Kind.HOURS)
 
 
@@ -38,7 +41,7 @@ class Warehouse:
             self.run_id: int = self.value("SELECT coalesce(max(run_id), 0) + 1 FROM stored.runs")
             with self.transaction():
                 for view in VIEWS.values():
-                    if not view.log_sized and not view.query:
+                    if view.name not in _RECORDS and not view.query:
                         self._withdraw(view, "true")
         except BaseException:
             self.connection.close()
@@ -94,12 +97,17 @@ class Warehouse:
             rows = "FROM given_rows"
         typed = self._typed(view, rows, params)
         names = ", ".join(quoted(column.name) for column in view.columns)
-        if view.log_sized and self.has(name):
-            self._withdraw(view, f"hash({names}) NOT IN (SELECT hash({names}) FROM ({typed}))", **params)
+        if view.log_sized and self.run_id > 1:
+            self._carry_over(view, f"hash({names}) IN (SELECT hash({names}) FROM ({typed}))", **params)
             typed = f"FROM ({typed}) WHERE hash({names}) NOT IN (SELECT hash({names}) FROM {quoted(name)})"
         self.execute(
             f"INSERT INTO stored.{quoted(name)} (first_run, {names}) SELECT {self.run_id}, * FROM ({typed})", **params
         )
+
+    def discard(self, name: str, condition: str, /, **params: object) -> None:
+        """Take back rows that this run has written."""
+        self.execute(f"DELETE FROM stored.{quoted(name)} WHERE first_run = {self.run_id} AND {condition}", **params)
+        self._withdraw(VIEWS[name], condition, **params)
 
     def _typed(self, view: View, query: str, params: dict[str, object]) -> str:
         given = {column[0] for column in self.execute(f"FROM ({query}\n) LIMIT 0", **params).description}
@@ -111,6 +119,16 @@ class Warehouse:
             value = f"nullif({value}, 'NaN'::DOUBLE)" if column.kind in _FLOATS else value
             columns.append(f"{value} AS {quoted(column.name)}")
         return f"SELECT {', '.join(columns)} FROM ({query}\n)"
+
+    def _carry_over(self, view: View, unchanged: str, /, **params: object) -> None:
+        """Leave standing those of the last run's rows that are `unchanged`, and no others."""
+        if view.name in _RECORDS:
+            self._withdraw(view, f"NOT {unchanged}", **params)
+        else:
+            table = f"stored.{quoted(view.name)}"
+            self.execute(
+                f"UPDATE {table} SET last_run = NULL WHERE last_run = {self.run_id - 1} AND {unchanged}", **params
+            )
 
     def _withdraw(self, view: View, condition: str, /, **params: object) -> None:
         self.execute(

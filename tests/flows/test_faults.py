@@ -9,6 +9,7 @@ import duckdb
 import pytest
 from filelock import FileLock
 
+from flows.runner import run_site
 from pipeline import archive, disk
 from pipeline.warehouse import format as stored_format
 
@@ -190,3 +191,19 @@ def test_a_migration_runs_once_and_the_older_release_then_refuses_the_site(confi
     assert_refused(confia, site, "A newer Confia wrote this site")
     (site.site.private / "format").unlink()
     assert_refused(confia, site, "A newer Confia wrote this site")
+
+
+def test_a_fault_of_confias_own_costs_one_file_or_one_study(site, monkeypatch):
+    def broken(*arguments):
+        raise ZeroDivisionError
+
+    monkeypatch.setattr("pipeline.intake.store.read_file", broken)
+    monkeypatch.setattr("pipeline.estimates.suspects.run", broken)
+    outcome = run_site(site.root)
+    assert [refusal.partition(": Confia itself failed")[0] for refusal in outcome.refusals] == ["later.csv", "suspects"]
+    assert (outcome.status, site.value(FAILURES)) == (1, 2)
+    log = site.site.private / "faults.log"
+    assert log.read_text().count("Traceback") == 2
+    log.unlink()
+    monkeypatch.undo()
+    assert_recovers(site)

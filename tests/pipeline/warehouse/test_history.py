@@ -77,3 +77,15 @@ def test_every_column_of_every_view_has_a_comment_and_the_inbox_is_untouched(sit
     assert len(comments) > 100
     assert all(comment for (comment,) in comments)
     assert (list(Path(site.site.inbox).iterdir()), path.stat().st_mtime_ns) == ([path], before)
+
+
+def test_a_study_that_does_not_run_leaves_nothing_of_the_run_before(site):
+    site.settings(PERIOD).put("january.csv", JANUARY)
+    for steps in (["monthly_rates"], ["monthly_rates"], [], ["monthly_rates"]):
+        site.run(steps=steps)
+    assert site.rows("SELECT run_id, count(*) FROM history.monthly_rates GROUP BY 1 ORDER BY 1") == [
+        (1, 3),
+        (2, 3),
+        (4, 3),
+    ]
+    assert site.value("SELECT count(*) FROM stored.monthly_rates") == 6
