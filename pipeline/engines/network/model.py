@@ -31,7 +31,7 @@ class _Columns:
             if field.name not in columns:
                 arrays[field.name] = np.full(size, blank, dtype)
             elif hasattr(column := columns[field.name], "to_numpy"):
-                arrays[field.name] = column.astype(object).where(column.notna(), blank).to_numpy(dtype)
+                arrays[field.name] = column.to_numpy(dtype, na_value=blank)
             else:
                 arrays[field.name] = np.asarray(column, dtype)
         return cls(**arrays)

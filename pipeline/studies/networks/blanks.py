@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.estimates.figures import ASSET, figures_for
+from pipeline.engines.network.model import BoolArray, FloatArray
+from pipeline.estimates.figures import ASSET, POSTERIOR, figures_for
+from pipeline.estimates.posteriors import JEFFREYS_SHAPE
 from pipeline.run import Run
 from schemas.settings.networks import Networks
 from schemas.units import HOURS_PER_YEAR
@@ -16,6 +18,39 @@ def look_up(run: Run, parts: pd.DataFrame) -> pd.DataFrame:
     known = figures_for(run, parts[["family", "length_km"]].assign(asset_id=parts["component_id"]))
     columns = {f"known_{name}": values for name, values in known.items()}
     return parts.assign(family=known["family"].astype("str"), **columns)
+
+
+def with_prior_shares(parts: pd.DataFrame, settings: Networks) -> pd.DataFrame:
+    """Add the share of one vague prior that falls to each rate, and each repair time, drawn in a network as given.
+
+    A vague prior adds half a failure to a rate and lengthens a repair time. Given whole to each of many assets, that
+    adds up to a bias which the interval of their sum, narrow as it is, does not cover.
+    """
+    owners = filled(parts, settings)
+    owners["rate_of"] = owners["rate_of"].where(_is_vague(owners))
+    counts = owners.groupby("network")[["rate_of", "repair_of"]].transform("nunique").clip(lower=1)
+    return parts.assign(rate_prior_share=1 / counts["rate_of"], repair_prior_share=1 / counts["repair_of"])
+
+
+def rate_posterior(parts: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
+    """The gamma's shape, and its mean as a multiple of the rate that is used."""
+    shape = parts["known_rate_shape"].to_numpy() - _is_vague(parts) * JEFFREYS_SHAPE * (
+        1 - parts["rate_prior_share"].to_numpy()
+    )
+    return shape, (shape / parts["known_rate_years"] / parts["known_failures_per_year"]).to_numpy()
+
+
+def repair_posterior(parts: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
+    """The same for the rate of repair, 1 / repair_h."""
+    worth = parts["known_repair_shape"].to_numpy()
+    shape = worth + 1 - parts["repair_prior_share"].to_numpy()
+    return shape, shape / worth
+
+
+def _is_vague(parts: pd.DataFrame) -> BoolArray:
+    """Whether a rate rests on recorded failures alone, with no reference rate."""
+    failures = parts["known_failures"].to_numpy(float)
+    return (failures > 0) & (parts["known_rate_shape"].to_numpy() == failures + JEFFREYS_SHAPE)
 
 
 def filled(parts: pd.DataFrame, settings: Networks) -> pd.DataFrame:
@@ -36,6 +71,9 @@ def filled(parts: pd.DataFrame, settings: Networks) -> pd.DataFrame:
     repair_h = np.where(np.isnan(repair_h) & np.isfinite(implied_h), implied_h, repair_h)
 
     recorded = ~rated & ~stated & ~np.isnan(column("known_failures_per_year"))
+    # A family that has never failed has no repair time either, and with none typed its rate is of no use.
+    untimed = np.isnan([repair_h, column("active_repair_h"), column("known_repair_h")]).all(axis=0)
+    recorded &= ~untimed | (column("known_rate_source") != POSTERIOR)
     # Unless the records say otherwise, a failure trips protection, and that of a source only loses its supply.
     share = np.where(np.isnan(column("known_active_share")), column("kind") != "source", column("known_active_share"))
     active = np.where(recorded, column("known_failures_per_year") * share, active)

@@ -134,8 +134,8 @@ def _figures(parts: pd.DataFrame) -> Iterator[str]:
         )
     for row in where(parts, unrated & ~needs_length & parts["family"].notna() & parts["kind"].isin(_NEVER_PERFECT)):
         yield say(
-            "{origin}: {component} has no failure rate, and its family {family} has none in the records or the "
-            "reference rates. Type one, or 0 if it never fails.",
+            "{origin}: {component} has no failure rate, and its family {family} has neither recorded failures nor "
+            "a reference rate. Type one, or 0 if it never fails.",
             origin=row.origin,
             component=row.component_id,
             family=row.family,

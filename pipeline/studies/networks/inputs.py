@@ -9,7 +9,7 @@ import pandas as pd
 from pipeline.engines.network.model import IntArray
 from pipeline.run import Run
 from pipeline.studies import substations
-from pipeline.studies.networks.blanks import filled, look_up
+from pipeline.studies.networks.blanks import filled, look_up, with_prior_shares
 from pipeline.studies.networks.case import Case
 from pipeline.studies.networks.stocks import Stocks, site_stocks, with_stocks
 from pipeline.studies.scenarios import BASE, ledger, variants
@@ -68,7 +68,8 @@ class Networks:
 def given_networks(run: Run) -> Networks:
     """Ask for it with `run.once`. A network that lost a row on intake is refused, not studied without it."""
     shipped = run.once(substations.frames) if run.warehouse.has("substations") else (None, None)
-    components = _sheet(run, COMPONENTS, look_up(run, _read(run, COMPONENTS, shipped[0])))
+    parts = with_prior_shares(look_up(run, _read(run, COMPONENTS, shipped[0])), run.settings.networks)
+    components = _sheet(run, COMPONENTS, parts)
     load_points = _sheet(run, LOAD_POINTS, _read(run, LOAD_POINTS, shipped[1]))
     common_modes = _sheet(run, COMMON_MODES, _read(run, COMMON_MODES, None))
     sheets, stocks = (components, load_points, common_modes), site_stocks(run, components.rows["family"])

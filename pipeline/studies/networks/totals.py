@@ -4,15 +4,16 @@ import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from pipeline.engines.network.model import FloatArray, IntArray
+from pipeline.engines.network.model import FloatArray, IntArray, NameArray
 from pipeline.engines.network.outages import Cause, Figures
 from pipeline.engines.network.solution import Indices, Solution
+from pipeline.studies.networks.blanks import rate_posterior, repair_posterior
 from pipeline.studies.networks.case import Case
 from pipeline.studies.networks.stocks import down_h
 
@@ -55,8 +56,8 @@ class Variation:
 
     @cached_property
     def uncertain(self) -> bool:
-        drawn = self._failing[["rate_of", "repair_of"]].notna().any(axis=None)
-        return bool(drawn) or any(waits.drawn for waits in self.case.stocks.values())
+        drawn = any(pd.notna(self._failing[owner]).any() for owner in ("rate_of", "repair_of"))
+        return drawn or any(waits.drawn for waits in self.case.stocks.values())
 
     @cached_property
     def affordable(self) -> bool:
@@ -72,12 +73,9 @@ class Variation:
             return None
         count = self.case.settings.networks.draws
         waits = self._waits(spares, count)
-        (rate_key, rates), (repair_key, repairs) = self._rate_gammas, self._repair_gammas
-        mean_rate = (self._failing["known_rate_shape"] / self._failing["known_rate_years"]).to_numpy()
-        scale = np.where(rate_key < 0, 1, mean_rate / self._failing["known_failures_per_year"].to_numpy())[:, None]
         step = max(_CELLS_AT_ONCE // self._cells, 1)
         batches = [
-            self._totals(scale * rates[rate_key, batch], 1 / repairs[repair_key, batch], waits[..., batch])
+            self._totals(self._rates.during(batch), 1 / self._repairs.during(batch), waits[..., batch])
             for batch in (slice(start, start + step) for start in range(0, count, step))
         ]
         return Totals(*np.concatenate(batches, axis=1))
@@ -87,15 +85,17 @@ class Variation:
         return np.flatnonzero(np.isin(self.solution.outages.cause, (Cause.PASSIVE, Cause.ACTIVE)))
 
     @cached_property
-    def _failing(self) -> pd.DataFrame:
-        """The component of each failure."""
-        rows = self.case.components.iloc[self.solution.outages.component[self._failures]]
-        apart = (self.solution.outages.cause[self._failures] == Cause.ACTIVE) & rows["own_active_repair_h"].notna()
-        return rows.assign(
-            own_h=np.where(apart, rows["own_active_repair_h"], rows["own_repair_h"]),
-            repair_of=rows["repair_of"].mask(apart.to_numpy()),
-            stock_row=pd.Index(list(self.case.stocks), dtype=object).get_indexer(rows["stock"]),
-        )
+    def _failing(self) -> dict[str, Any]:
+        """Columns of the component of each failure."""
+        outages, parts = self.solution.outages, self.case.components
+        names = ("own_repair_h", "own_active_repair_h", "spare_share", "swap_h", "stock", "rate_of", "repair_of")
+        rows = {name: parts[name].to_numpy()[outages.component[self._failures]] for name in names}
+        apart = (outages.cause[self._failures] == Cause.ACTIVE) & ~np.isnan(rows["own_active_repair_h"])
+        return rows | {
+            "own_h": np.where(apart, rows["own_active_repair_h"], rows["own_repair_h"]),
+            "repair_of": np.where(apart, np.nan, rows["repair_of"].astype(object)),
+            "stock_row": pd.Index(list(self.case.stocks), dtype=object).get_indexer(rows["stock"]),
+        }
 
     @cached_property
     def _cells(self) -> int:
@@ -105,26 +105,28 @@ class Variation:
         return len(solution.cut_sets) + len(solution.outages) + len(self.case.load_points) + diagram
 
     @cached_property
-    def _rate_gammas(self) -> tuple[IntArray, FloatArray]:
-        return self._gammas("rate_of", "known_rate_shape", "")
+    def _rates(self) -> "_Factors":
+        return self._factors(self._failing["rate_of"], rate_posterior(self.case.components), "")
 
     @cached_property
-    def _repair_gammas(self) -> tuple[IntArray, FloatArray]:
-        return self._gammas("repair_of", "known_repair_shape", " repair")
+    def _repairs(self) -> "_Factors":
+        return self._factors(self._failing["repair_of"], repair_posterior(self.case.components), " repair")
 
-    def _gammas(self, owner: str, shape: str, stream: str) -> tuple[IntArray, FloatArray]:
-        """Each failure's row in a table of gamma draws with mean 1, whose last row is 1 for figures that are exact.
+    def _factors(self, owners: NameArray, posterior: tuple[FloatArray, FloatArray], stream: str) -> "_Factors":
+        """The draws are evenly spaced quantiles, shuffled by the seed and the name of the asset or family.
 
-        The draws are evenly spaced quantiles, shuffled by the seed and the name of the asset or family. So they are the
-        same in every scenario and network, and a family's rate rises and falls with the demand on its stock.
+        So they are the same in every scenario and network, and a family's rate rises with the demand on its stock.
         """
         count, seed = self.case.settings.networks.draws, self.case.settings.seed
-        groups = self._failing.groupby([owner, shape])
+        shape, mean = (values[self.solution.outages.component[self._failures]] for values in posterior)
+        drawn, row = pd.notna(owners), np.full(len(owners), -1)
+        rows: dict[tuple[str, float], int] = {}
+        row[drawn] = [rows.setdefault(key, len(rows)) for key in zip(owners[drawn], shape[drawn], strict=True)]
         table = [
             _quantiles(k, count)[np.random.default_rng([seed, zlib.crc32((name + stream).encode())]).permutation(count)]
-            for name, k in groups.size().index
+            for name, k in rows
         ]
-        return groups.ngroup().fillna(-1).to_numpy(np.int64), np.array([*table, np.ones(count)])
+        return _Factors(np.array([*table, np.ones(count)]), row, np.where(drawn, mean, 1))
 
     def _waits(self, spares: Mapping[str, int], draws: int) -> FloatArray:
         """The two figures of a `Wait`, by stock and draw. The last row is for components with no stock."""
@@ -135,13 +137,24 @@ class Variation:
         return waits
 
     def _totals(self, rate_factor: FloatArray, repair_factor: FloatArray, waits: FloatArray) -> Totals:
-        own_h, share, swap_h = (self._failing[name].to_numpy()[:, None] for name in ("own_h", "spare_share", "swap_h"))
+        own_h, share, swap_h = (self._failing[name][:, None] for name in ("own_h", "spare_share", "swap_h"))
         wait_h, shared_h = waits[:, self._failing["stock_row"]]
         figures = Figures(*(np.repeat(values, waits.shape[2], axis=1) for values in self.solution.outages.figures))
         figures.rate[self._failures] *= rate_factor
         figures.repair_h[self._failures] = down_h(own_h * repair_factor, share, swap_h, wait_h)
         figures.shared_wait_h[self._failures] = np.nan_to_num(share) * shared_h
         return totals(self.case, self.solution.indices(figures))
+
+
+class _Factors(NamedTuple):
+    """What a figure of each failure is multiplied by in each draw."""
+
+    table: FloatArray  # gamma draws with mean 1; the last row is 1, for figures that are exact
+    row: IntArray
+    mean: FloatArray
+
+    def during(self, draws: slice) -> FloatArray:
+        return self.mean[:, None] * self.table[self.row, draws]
 
 
 @lru_cache(maxsize=1024)

@@ -15,7 +15,7 @@ MISTAKES = {
     "open-bus": ("B,bus,a,,,1,2,true", "cannot be open"),
     "not-a-source": ("M,line,a,bus1,,1,2,,a", "M is not a source"),
     "unknown-need": ("G,source,a,,,0,,,bus01", "needs_node bus01. The nearest name is bus1"),
-    "no-rate": ("T,transformer,a,bus1,mystery", "its family mystery has none"),
+    "no-rate": ("T,transformer,a,bus1,mystery", "its family mystery has neither"),
     "no-length": ("C,cable,a,bus1,buried", "C has no length"),
     "no-repair": ("M,line,a,bus1,,1", "no repair time from anywhere"),
     "no-planned-hours": ("M,line,a,bus1,,1,2,,,1", "Give its maintenance_h"),

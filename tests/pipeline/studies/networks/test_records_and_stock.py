@@ -30,8 +30,12 @@ COMPONENTS = """
     uncounted,U,transformer,a,b,small,,0.05,2000,
     drawn,S,source,a,,,,0,,
     drawn,V,other,a,b,valve,,,,
+    apart,S,source,a,,,,0,,
+    apart,P1,other,a,m,,,,10,
+    apart,P2,other,m,n,,,,10,
+    apart,K,breaker,n,b,,,,,
 """
-NETWORKS = ("own", "twice", "book", "single", "pair", "uncounted", "drawn")
+NETWORKS = ("own", "twice", "book", "single", "pair", "uncounted", "drawn", "apart")
 LOADS = "network,load_point,node,customers,average_mw,output_per_h,operating_h\n" + "\n".join(
     f"{name},P,b,1,1,1,8760" for name in NETWORKS
 )
@@ -61,7 +65,7 @@ PUMP_YEARS = 2 - 14 * 6 / 8760
 @pytest.fixture(scope="module")
 def plant(new_site):
     site = new_site().settings(SETTINGS)
-    site.put("assets.csv", "asset_id,family\nP1,pump\nP2,pump\nV1,valve\nV2,valve")
+    site.put("assets.csv", "asset_id,family\nP1,pump\nP2,pump\nV1,valve\nV2,valve\nK,breaker")
     site.put("rates.csv", "family,failures_per_year,repair_h,per_km\nburied,0.01,20,true")
     for name, content in zip("ecLsx", (LOG, COMPONENTS, LOADS, SPARES, SCENARIOS), strict=True):
         site.put(f"{name}.csv", content)
@@ -121,6 +125,15 @@ def test_units_of_one_family_share_its_draws_so_the_interval_is_that_of_the_post
     assert of(plant, "saidi_lower, saidi_upper", "twice") == approx(10 * bounds, rel=0.005)
     lost = 8760 * (1 - (8760 / (8760 + 5 * bounds)) ** 2)
     assert of(plant, "lost_output_lower, lost_output_upper", "twice") == approx(lost, rel=0.005)
+
+
+def test_assets_with_rates_of_their_own_share_one_prior_between_them(plant):
+    [draws] = plant.rows("SELECT draws FROM scenario_losses WHERE subject = 'apart' AND scenario = 'base'")
+    assert np.mean(draws) == approx(1000 * 10 * (12.25 / (1 - 72 / 8760) + 2.25 / (1 - 12 / 8760)), rel=1e-3)
+
+
+def test_a_breaker_that_has_never_failed_is_named_and_does_not_stop_the_study(plant):
+    assert "never failing: K (" in plant.value("SELECT message FROM warnings WHERE subject = 'apart'")
 
 
 def test_a_repair_time_from_the_records_widens_the_interval_of_the_hours(plant):
