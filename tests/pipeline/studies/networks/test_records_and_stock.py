@@ -90,7 +90,8 @@ def of(site, columns, network, view="system_indices", rest="scenario = 'base'"):
 def test_blanks_come_from_the_asset_then_its_family_then_the_reference(plant):
     found = plant.rows(
         """SELECT component_id, family, active_per_year + passive_per_year, repair_h, rate_origin, repair_origin
-           FROM network_components WHERE scenario = 'base' AND component_id IN ('P1', 'X', 'C') ORDER BY 1"""
+           FROM network_components
+           WHERE scenario = 'base' AND network <> 'apart' AND component_id IN ('P1', 'X', 'C') ORDER BY 1"""
     )
     assert found == [
         ("C", "buried", approx(0.03), 20, "reference", "reference"),
