@@ -15,7 +15,7 @@ from schemas.messages import say
 from schemas.units import HOURS_PER_YEAR
 
 # The sums over cut sets assume that outages are rare. Past this share, and an hour, their excess is pointed out.
-_NOTABLE = 0.02
+_NOTABLE = 0.01
 
 
 def load_point_indices(case: Case, indices: Indices) -> dict[str, Any]:
