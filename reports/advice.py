@@ -35,14 +35,14 @@ def advice(run: Run, t: Translator) -> Advice | None:
     purchases, improvements = (actions[actions["kind"] == kind] for kind in ("purchase", "improvement"))
     if budget is not None:
         blocks.append(Paragraph(_left_short(run, t, budget)))
-        return Advice(_spending(budget, purchases, improvements, t), blocks)
+        return Advice(_spending(budget, purchases, improvements, t) + _uncounted(purchases, t), blocks)
     if len(improvements) and len(improvements) + len(purchases) > 1:
         caution = t(
             "Each action is valued alone, and one may leave little for another to save. "
             "Set a budget in confia.toml to get the best combination."
         )
         blocks.append(Paragraph(caution))
-    return None if actions.empty else Advice(_needs(purchases, improvements, t), blocks)
+    return None if actions.empty else Advice(_needs(purchases, improvements, t) + _uncounted(purchases, t), blocks)
 
 
 def _spending(budget: Any, purchases: pd.DataFrame, improvements: pd.DataFrame, t: Translator) -> str:
@@ -101,6 +101,12 @@ def _needs(purchases: pd.DataFrame, improvements: pd.DataFrame, t: Translator) -
     return " ".join(text for _, text in sorted(sentences.items())) or t("No purchase is advised.")
 
 
+def _uncounted(purchases: pd.DataFrame, t: Translator) -> str:
+    if purchases["counted"].all():
+        return ""
+    return " " + t("Count the spares in hand first: where no count is given, none is assumed.")
+
+
 def _worth(action: Any, t: Translator) -> str:
     if pd.notna(action.benefit_per_month_sooner):
         return t("Each month gained saves about {sum}.", sum=t.money(action.benefit_per_month_sooner, 2))
@@ -118,7 +124,7 @@ def _worth(action: Any, t: Translator) -> str:
     if action.kind != "purchase":
         return ""
     sentences = [] if pd.isna(action.investment) else [t("The price is {cost}.", cost=t.money(action.investment))]
-    if pd.notna(action.reliability_now):
+    if pd.notna(action.reliability_now) and action.counted:
         sentences.append(
             t(
                 "The chance that no unit is waiting for a spare rises from {now} to {then}.",

@@ -21,6 +21,8 @@ def significant(value: float, digits: int) -> Decimal:
     if value == 0:
         return Decimal(0)
     rounded = at_place(value, _magnitude(value) - digits + 1)
+    if rounded.adjusted() > _magnitude(value):  # 0.0999 has become 0.100, which is a digit too many
+        rounded = at_place(value, rounded.adjusted() - digits + 1)
     return rounded.normalize() if math.isclose(rounded, value, rel_tol=1e-12) else rounded
 
 

@@ -1,5 +1,6 @@
 """The report as finished text in plain lists and dictionaries, which the HTML and typst templates both lay out."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -13,6 +14,7 @@ from reports.plain import printable, shorten
 Layout = dict[str, Any]
 
 QUANTITIES = ("count", "number", "percent", "money")
+LONG = re.compile(r".{29}|[^ ]{15}")  # a cell that needs a line of its own on a phone
 SLACK = 2  # rows past a table's limit that take no more room than saying that they are left out
 LONGEST_NAME, LONGEST_CELL, LONGEST_TEXT = 160, 500, 3000  # characters; the workbook has the rest
 
@@ -99,16 +101,19 @@ def _table(table: Table, t: Translator) -> Layout:
                 "stressed": bool(table.highlight and pd.notna(row[table.highlight]) and row[table.highlight]),
             }
         )
+    columns = [
+        {
+            "heading": field.heading,
+            "numeric": field.kind in QUANTITIES,
+            "long": field.kind == "note"
+            or (field.kind == "text" and any(LONG.search(row["cells"][n]["text"]) for row in rows)),
+        }
+        for n, field in enumerate(fields)
+    ]
     return {
         "title": table.title,
-        "columns": [
-            {
-                "heading": field.heading,
-                "numeric": field.kind in QUANTITIES,
-                "long": field.kind == "note" or any(len(row["cells"][n]["text"]) > 28 for row in rows),
-            }
-            for n, field in enumerate(fields)
-        ],
+        "columns": columns,
+        "wide": len(columns) + any(column["long"] for column in columns) > 3,  # too wide for a phone
         # The column that names a row, which takes its footnote mark: not a rank in front of it.
         "lead": next((n for n, field in enumerate(fields[:2]) if field.kind not in QUANTITIES), 0),
         "rows": rows,

@@ -10,10 +10,12 @@ from reports.language import Translator
 from reports.plain import shorten
 from schemas.clock import wall_clock
 
-# The first two are the opening itself, and the others are for the engineer who reads on.
-NOT_REPEATED = ("actions", "budget", "strata", "pareto", "repair_times", "life_fits", "backtest", "assumptions")
-# With nothing to do, the first of these that has a finding leads.
-LEADING = ("spares", "generation", "networks", "month")
+NOT_REPEATED = ("actions", "budget")  # the advice has said it
+# These are for the engineer who reads on, and reach the opening only where it has room.
+DETAILS = ("life_fits", "strata", "pareto", "repair_times", "backtest")
+ROOM = 6  # findings
+# With nothing to do, the first of these that has a finding leads. A month's own report puts the month after the studies.
+STUDIES, RECORDS = ("spares", "generation", "networks"), ("rates", "protection", "life_fits", "data_quality")
 
 
 def report(
@@ -24,12 +26,16 @@ def report(
         for key, section in sections.items()
         if section.headline and key not in NOT_REPEATED
     }
+    for key in reversed(DETAILS):
+        if len(findings) > ROOM:
+            findings.pop(key, None)
     blocks: list[Block] = []
     if to_do:
         title, headline = t("What to do"), to_do.headline
         blocks += [*to_do.blocks, Heading(t("In brief"))]
     else:
-        lead = next((key for key in (*LEADING, *findings) if key in findings and key != "changes"), None)
+        leading = (*STUDIES, "month", *RECORDS) if run.asked_month else (*STUDIES, *RECORDS)
+        lead = next((key for key in leading if key in findings), None)
         title, headline = t("In brief"), findings.pop(lead).text if lead else ""
     warnings = [*alerts(run, t), *faults]
     month = t.month(f"{run.month}-01")

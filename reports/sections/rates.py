@@ -97,6 +97,8 @@ def _headline(run: Run, t: Translator) -> str:
     if pd.isna(most.failures_per_year):
         return total
     rate = t.estimate(most.failures_per_year, most.rate_lower, most.rate_upper)
+    if most.assets == assets:
+        return total + " " + t("That is {rate} per asset-year.", rate=rate)
     share = t(
         "{family} had {n} of them, a rate of {rate} per asset-year.", family=most.family, n=most.failures, rate=rate
     )

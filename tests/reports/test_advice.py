@@ -47,7 +47,8 @@ def test_with_a_budget_only_what_it_takes_is_advised_and_the_shortfall_is_named(
     assert f"The stocks still lack {n - 2} spares, for pump." in text
 
 
-def test_a_budget_too_small_for_anything_still_says_what_is_lacking(opening):
-    _, subject, text = opening("budget = 10")
-    assert subject.endswith("No action that is known to pay fits in the budget of $10.")
-    assert "Buy" not in text and "still lack" in text
+def test_no_purchase_is_called_for_outright_where_the_stock_was_never_counted(site):
+    site.put("stocks.csv", "family,units,failures_per_year,lead_time_years\npump,10,0.1,1\n")
+    month = site.run(report=True, steps=["spares", "actions"]).month
+    mail = json.loads((site.site.reports / month / "mail.json").read_text(encoding="utf-8"))
+    assert "Count the spares in hand first" in mail["subject"]
