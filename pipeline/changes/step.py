@@ -30,7 +30,7 @@ def run(run: Run) -> None:
     warehouse.write("changed_inputs", inputs.changed_tables(warehouse, last.run_id).assign(compared_run=last.run_id))
 
     start, end = (None if pd.isna(edge) else edge for edge in (last.period_start, last.period_end))
-    warehouse.script(SQL / "failures.sql", earlier=last.run_id, earlier_start=start, earlier_end=end)
+    warehouse.script(SQL / "failures.sql", earlier_start=start, earlier_end=end)
     warehouse.write(
         "changed_failures",
         f"""SELECT * EXCLUDE (previous_family) FROM failure_changes

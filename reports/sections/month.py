@@ -10,6 +10,7 @@ from reports.content import Block, Chart, Field, Figure, KeyFigures, Paragraph, 
 from reports.fields import origin
 from reports.language import Translator
 from reports.queries import query_table
+from schemas.clock import wall_clock
 
 
 def section(run: Run, t: Translator) -> Section | None:
@@ -35,6 +36,10 @@ def section(run: Run, t: Translator) -> Section | None:
     if len(rows) > 2:
         blocks.append(_families(rows[rows["family"].notna()], t, t.percent(run.settings.confidence)))
     failures, headline = _failures(run, t), _headline(whole, month, t)
+    if whole.verdict == "fewer":
+        latest = wall_clock(run.warehouse.value("SELECT max(start) FROM events"), run.settings.timezone).date()
+        if latest < last_day:
+            headline += " " + t("The log stops on {day}, so it may be incomplete.", day=latest)
     longest = next(failures.rows.itertuples(), None)
     if longest and whole.failures > 1 and pd.notna(longest.duration_h):
         headline += " " + t(

@@ -1,8 +1,16 @@
 -- Only the outages stored or withdrawn since the last report can differ from its own.
+CREATE TEMP VIEW restored AS
+SELECT
+    * EXCLUDE (other_rows),
+    last_run ISNULL AS standing,
+    hash(asset_id, start, "end", unfinished, family, failure_mode, cause, customers, repairable_on_site) AS content
+FROM stored.outages, (SELECT compared_run FROM last_report)
+WHERE kind = 'forced' AND counted
+    AND if(last_run ISNULL, first_run > compared_run, compared_run BETWEEN first_run AND last_run);
+
+-- An export with its newest rows on top moves every row each month, and changes few.
 CREATE TEMP TABLE differing AS
-SELECT last_run ISNULL AS standing, * EXCLUDE (first_run, last_run, other_rows)
-FROM stored.outages
-WHERE kind = 'forced' AND counted AND if(last_run ISNULL, first_run > $earlier, $earlier BETWEEN first_run AND last_run);
+FROM restored SEMI JOIN (SELECT content FROM restored GROUP BY content HAVING count(*) = 1) USING (content);
 
 -- A failure is known by its asset and start. One whose start was mended is known by its row.
 CREATE TEMP TABLE unmatched AS

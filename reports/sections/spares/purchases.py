@@ -72,16 +72,20 @@ def stocks(run: Run, t: Translator) -> Table:
 
 def blocks(table: Table, t: Translator) -> list[Block]:
     short = table.rows[table.rows["short"]].head(ARGUED)
-    cases = [_case(stock, t) for stock in short.itertuples()]
-    return [table, Heading(t("What to buy, and why")), Bullets(cases)] if cases else [table]
+    stocks = list(short.itertuples())
+    cases = Bullets([_case(stock, t) for stock in stocks], leads=[_purchase(stock, t) for stock in stocks])
+    return [table, Heading(t("What to buy, and why")), cases] if stocks else [table]
+
+
+def _purchase(stock: Any, t: Translator) -> str:
+    count = {"family": stock.family, "n": t.count(stock.to_buy), "needed": t.count(stock.needed)}
+    if pd.isna(stock.investment):
+        return t("{family}: buy {n}, to hold {needed}.", **count)
+    return t("{family}: buy {n} for {cost}, to hold {needed}.", cost=t.money(stock.investment), **count)
 
 
 def _case(stock: Any, t: Translator) -> str:
-    count = {"family": stock.family, "n": t.count(stock.to_buy), "needed": t.count(stock.needed)}
     sentences = [
-        t("{family}: buy {n}, to hold {needed}.", **count)
-        if pd.isna(stock.investment)
-        else t("{family}: buy {n} for {cost}, to hold {needed}.", cost=t.money(stock.investment), **count),
         _reason(stock, t),
         t(
             "The chance that a unit is waiting for a spare falls from {before} to {after}.",
