@@ -90,7 +90,10 @@ def _overlaps(run: Run, t: Translator) -> Table:
     return query_table(
         run,
         t("Actions that overlap or exclude each other"),
-        "FROM budget_overlaps ORDER BY exclusive DESC, abs(overlap_per_year) DESC, scenario, other_scenario, family",
+        # An overlap of under a thousandth of the best action's benefit settles nothing.
+        """FROM budget_overlaps
+           WHERE exclusive OR note NOTNULL OR abs(overlap_per_year) > (SELECT max(benefit_per_year) / 1000 FROM actions)
+           ORDER BY exclusive DESC, abs(overlap_per_year) DESC, scenario, other_scenario, family""",
         [
             Field("scenario", t("Improvement")),
             Field("other_scenario", t("With the improvement")),
