@@ -1,15 +1,16 @@
 """The order of day and month, and the decimal mark: each settled once for a whole column."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from schemas.messages import InputError, say
 
-# So few cells of the other kind are slips, and their rows are rejected. More mean that the column is mixed.
-SLIPS_PER_CELL = 0.1
+# Cells of the other kind are slips, and their rows are rejected, if there is one against several or they are very rare.
+# More mean that the column is mixed, and then nobody can tell how its ambiguous cells were meant.
+SEVERAL, VERY_RARE = 5, 0.002
 
 
 @dataclass
@@ -35,7 +36,10 @@ class Votes:
 
     @property
     def verdict(self) -> bool | None:
-        return next((way for way in (True, False) if self.only[not way] < SLIPS_PER_CELL * self.only[way]), None)
+        way = self.only[True] > self.only[False]
+        most, slips = self.only[way], self.only[not way]
+        few = slips == 0 or (slips == 1 and most >= SEVERAL) or slips <= VERY_RARE * most
+        return way if most > slips and (few or not self.either) else None
 
     @property
     def is_mixed(self) -> bool:
@@ -88,6 +92,13 @@ class Question:
         """Whether every piece was read with the answer that stands."""
         self.closed = True
         return all((self.answer(label) is not False) == answer for label, answer in self.given)
+
+    def borrowed(self) -> Iterator[tuple[str, bool]]:
+        """The columns that only other columns settle, against or without a custom of the export, and their answers."""
+        for label, votes in self.votes.items():
+            answer = self.answer(label)
+            if self.setting is None and votes.verdict is None and answer not in (None, self.customs.get(label)):
+                yield label, bool(answer)
 
     @property
     def is_open(self) -> bool:

@@ -11,12 +11,13 @@ import pyarrow.parquet as pq
 
 from pipeline.intake import furniture, log, scenario_values, validation
 from pipeline.intake.containers.sheet import Rows, flags, letters
-from pipeline.intake.headers import NUMERIC, TEMPORAL
+from pipeline.intake.headers import NUMERIC, TEMPORAL, note_of
 from pipeline.intake.matching import place_of
 from pipeline.intake.piece import Piece
 from pipeline.intake.reading import SheetReading
 from pipeline.intake.sheet_state import SheetState
 from pipeline.intake.values.cells import matches
+from pipeline.intake.values.units import is_time
 from pipeline.intake.values.words import listed, parse_texts
 from pipeline.intake.values.zones import second_pass
 from pipeline.intake.verdicts import Remarks
@@ -104,6 +105,7 @@ def _judge(piece: Piece) -> None:
         cells = None if check == "not_nullable" else piece.cells(column.name)
         verdicts.reject(rows, validation.reason(column, check, plan.label(column.name)), cells)
     _ignore_totals(piece)
+    _doubt_units(piece)
 
 
 def _check_times(piece: Piece) -> None:
@@ -146,6 +148,32 @@ def _ignore_totals(piece: Piece) -> None:
     if any(found.column.kind in NUMERIC and found.column.required for found in piece.plan.fields.values()):
         piece.warn(total, say("The row is taken for a row of totals, and is left out. If it is a record, rename it."))
     piece.verdicts.ignored |= total | (likely & piece.verdicts.faulty)
+
+
+def _doubt_units(piece: Piece) -> None:
+    plan = piece.plan
+    for name, numbers in piece.numbers.items():
+        found, label, bare = plan.fields[name], plan.label(name), numbers.bare & piece.verdicts.accepted
+        column = found.column
+        if not bare.any() or not found.places:
+            continue
+        if is_time(column.unit) and not (
+            found.note or note_of(label, column) or plan.layout.name or plan.source.columns
+        ):
+            message = say(
+                "“{header}” gives no unit, so its numbers are read as {unit}. "
+                "If they are not, put the unit in the header, such as (min) or (days).",
+                header=label,
+                unit=column.unit,
+            )
+            piece.state.remarks.add(message)
+        if column.kind is Kind.SHARE and found.scale < 1 and 0.005 < piece.frame[name][bare].max() <= 0.01:
+            message = say(
+                "“{header}” says per cent and holds nothing above 1, so all are read as 1% or less. "
+                "If they are fractions, take the % out of the header.",
+                header=label,
+            )
+            piece.state.remarks.add(message)
 
 
 def _rejected(piece: Piece) -> pa.Table:

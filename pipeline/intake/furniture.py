@@ -7,23 +7,24 @@ import pyarrow.compute as pc
 from pipeline.intake.containers.sheet import Rows, filled, flags
 from pipeline.intake.headers import header_key
 from pipeline.intake.plan import Plan
-from pipeline.intake.recognition import two_tables
-from pipeline.intake.values.cells import matches, trimmed
+from pipeline.intake.recognition import is_header, two_tables
+from pipeline.intake.values.cells import SPACES, matches, trimmed
 from pipeline.intake.verdicts import Verdicts
 from schemas import limits
 from schemas.messages import say
 
+_RULES = "-=_–—"  # of which lines across a table are drawn
 _SUMS = r"(sub-? ?)?tota(l|ls|is)( geral| general)?|grand total|soma|sum|m[eé]dia|average|\*+"
 TOTAL = rf"(?i)^({_SUMS}) ?:?$"
 LIKE_TOTAL = rf"(?i)^({_SUMS})[ :]| total$"
-_NOTE = r"^(#|[-=_ ]+$|\(?\d+ \pL+|(?i:fonte|source|obs|note|nota|page|p[aá]gina)\b|\S+ +\S+ +\S)"
+_NOTE = r"^(#|\(?\d+ \pL+|(?i:fonte|source|obs|note|nota|page|p[aá]gina)\b|\S+ +\S+ +\S)"
 _UNSPLIT = r"[;,\t|].*[;,\t|].*\d|\d.*[;,\t|].*[;,\t|]"  # a record written with another delimiter
 
 
 def without_empty(rows: Rows) -> Rows:
     empty = np.arange(len(rows))
     for cells in rows.columns:
-        empty = empty[~filled(trimmed(cells if len(empty) == len(rows) else cells.take(empty)))]
+        empty = empty[~filled(pc.utf8_trim(cells if len(empty) == len(rows) else cells.take(empty), SPACES + _RULES))]
         if not len(empty):
             return rows
     keep = np.ones(len(rows), bool)
@@ -32,7 +33,7 @@ def without_empty(rows: Rows) -> Rows:
 
 
 def repeated_headers(rows: Rows, plan: Plan) -> np.ndarray:
-    """Raises InputError where the headers come again in another order, as when two exports are pasted together."""
+    """Raises InputError where other headers begin, or the same in another order, as in exports pasted together."""
     header, used = plan.header, sorted(plan.used)
     words = pa.array({cell.strip().lower() for row in header.rows for cell in row if cell.strip()}, pa.string())
     suspects = np.zeros(len(rows), bool)
@@ -41,11 +42,10 @@ def repeated_headers(rows: Rows, plan: Plan) -> np.ndarray:
     known = [[header_key(row[place]) for place in used] for row in header.rows]
     names = {header_key(cell) for cell in header.rows[0]} - {""}
     repeats = np.zeros(len(rows), bool)
-    columns = [rows.column(place).filter(suspects).to_pylist() for place in used]
-    for at, cells in zip(np.flatnonzero(suspects), zip(*columns, strict=True), strict=True):
-        keys = list(map(header_key, cells))
+    for at, cells in zip(np.flatnonzero(suspects), rows.where(suspects).as_lists(), strict=True):
+        keys = [header_key(cells[place]) if place < len(cells) else "" for place in used]
         repeats[at] = keys in known
-        if not repeats[at] and len(names.intersection(keys)) > max(len(used) // 2, 1):
+        if not repeats[at] and (len(names.intersection(keys)) > max(len(used) // 2, 1) or is_header(cells)):
             raise two_tables(int(rows.numbers[at]))
     return repeats
 

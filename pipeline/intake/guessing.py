@@ -40,7 +40,7 @@ _HINTS = {
     ),
     "asset_id": (
         r"asset|equip|\btag\b|ativo|resource|machine|maquina|\buge\b|feeder|alimentador|transformer|trafo|turbin",
-        r"\bunit\b|unidade|\bline\b|linha|circuit|device|element|component|facility|\bitem\b",
+        r"\b(unit|ug)\b|unidade|\bline\b|linha|circuit|device|element|component|facility|\bitem\b",
         r"\bname\b|\bnome\b|locat|\blocal",
     ),
     "duration_h": (r"durat|durac|downtime|tempo|\bttr\b", r"hours|horas|minut"),

@@ -6,14 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from pipeline.intake.containers.sheet import MARKS, Rows, letters, unmarked
+from pipeline.intake.containers.sheet import MARKS, MOMENT, Rows, letters, unmarked
 from pipeline.intake.plan import Header
 from pipeline.intake.values.cells import NO_VALUE, folded, plain
 from pipeline.intake.values.units import unit_of
 
 HEADER_ROWS = 60  # rows with something in them, among which the header must be
 SAMPLE_ROWS = 200
-_FORMAT = re.compile(r"[(\[]?((dd|mm|yy|aa|hh)[dmyahs/.: -]*|utc|gmt)[)\]]?")
+_DATE = re.compile(rf"{MOMENT}|\s*\d+[-/.]\d+[-/.]\d")
+_ALSO_NAMES = ("a", "f", "t")  # likelier an asset or a flag than amperes, failures or tonnes
+_FORMAT = re.compile(r"[(\[]?((dd|mm|yy|aa|hh)[dmyahs/.: -]*|utc|gmt|texto?)[)\]]?")
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ def possible_headers(top: Top) -> Iterator[Header]:
     """Each row of words, alone and joined to the row above, as Date and Time may stand under a merged Start."""
     texts = [[plain(unmarked(cell[:200])) for cell in cells] for cells in top.cells[: HEADER_ROWS + 1]]
     for at, names in enumerate(texts[:HEADER_ROWS]):
-        if not _is_words(top.cells[at]):
+        if not _is_words(top.cells[at]) or (at and any(map(_DATE.match, top.cells[at]))):
             continue
         yield _header(top, texts, names, at, at)
         if at and top.numbers[at - 1] + 1 == top.numbers[at] and _is_words(top.cells[at - 1]):
@@ -48,7 +50,7 @@ def possible_headers(top: Top) -> Iterator[Header]:
                 f"{wide} {name}".strip() if name and name != own else own
                 for own, wide, name in zip(above, list(spread)[1:], names, strict=True)
             ]
-            if sum(map(bool, above)) > 1 and not _is_units(names):
+            if sum(map(bool, above)) > 1:
                 yield _header(top, texts, joined, at - 1, at)
 
 
@@ -62,7 +64,7 @@ def _is_units(cells: Sequence[str]) -> bool:
     given = [text for cell in cells if (text := folded(cell)) not in NO_VALUE]
     if any(re.search(r"\d", re.sub(r"^[(\[]?1/", "", text)) for text in given):
         return False
-    known = sum(bool(unit_of(text) or _FORMAT.fullmatch(text)) for text in given)
+    known = sum(bool(unit_of(text) or _FORMAT.fullmatch(text)) and text not in _ALSO_NAMES for text in given)
     bracketed = sum(text[0] in "([" for text in given)
     first_is_blank = folded(cells[0]) in NO_VALUE
     return known > 0 and (len(given) in (known, bracketed) or (first_is_blank and 2 * known >= len(given)))

@@ -92,17 +92,16 @@ def note_of(header: str, column: Column) -> str:
 @cache
 def clock_keys(column: Column) -> frozenset[str]:
     """The headers under which a column's time of day may stand apart from its date."""
-    return frozenset(_beside(column, CLOCK_WORDS))
+    return frozenset(key for name in (column.name, *column.aliases) for key in _beside(name, CLOCK_WORDS))
 
 
 def known_keys(column: Column) -> list[str]:
     return list(_ranks(column))
 
 
-def _beside(column: Column, words: tuple[str, ...]) -> Iterator[str]:
-    for name in (column.name, *column.aliases):
-        for word in words:
-            yield from (header_key(f"{name} {word}"), header_key(f"{word} {name}"))
+def _beside(name: str, words: tuple[str, ...]) -> Iterator[str]:
+    for word in map(header_key, words):
+        yield from (header_key(name) + word, word + header_key(name))
 
 
 @cache
@@ -111,9 +110,7 @@ def _ranks(column: Column) -> dict[str, int]:
     for name in (column.name, *column.aliases):
         keys.append(header_key(name))
         if column.kind in TEMPORAL:
-            keys += _beside(Column(name, column.kind, ""), _DATE_WORDS)
-    if column.kind in TEMPORAL:
-        keys += _beside(column, CLOCK_WORDS)
+            keys += _beside(name, _DATE_WORDS + CLOCK_WORDS)
     return {key: rank for rank, key in enumerate(dict.fromkeys(keys))}
 
 

@@ -4,15 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+import pyarrow as pa
+
 from pipeline.intake.containers.sheet import NUMBER
 from pipeline.intake.headers import CLOCK_WORDS, NUMERIC, TEMPORAL, clock_keys, header_key, headings, match, note_of
 from pipeline.intake.layouts import Layout
 from pipeline.intake.plan import Field, Header, Plan
 from pipeline.intake.values.cells import plain
+from pipeline.intake.values.times import parse_times
 from pipeline.intake.values.units import factor
 from pipeline.intake.values.words import code_key, code_lookup
 from schemas.declaration import Column, Kind, Table
-from schemas.messages import say
+from schemas.messages import InputError, say
 from schemas.settings.sources import Source
 
 Sample = Sequence[Sequence[str]]  # the first rows under the header
@@ -45,8 +49,13 @@ def plan_for(table: Table, header: Header, sample: Sample, source: Source, layou
             constant = f"{NUMBER}{value!r}".removesuffix(".0") if type(value) is float else str(value)
             fields.setdefault(name, Field(declared[name], constant=constant))
     for name in source.units.keys() & fields.keys():
-        if scale := factor(source.units[name], declared[name].unit):
-            fields[name] = replace(fields[name], note=source.units[name], scale=scale)
+        given, column = source.units[name], declared[name]
+        scale = factor(given, column.unit) if column.kind in NUMERIC else None
+        if scale is None:
+            raise InputError(
+                say("Under [source.units], “{text}” is not a unit that {column} can have.", text=given, column=name)
+            )
+        fields[name] = replace(fields[name], note=given, scale=scale)
     plan = Plan(table, header, fields, source, layout, strata, tuple(remarks))
     if not source.columns and any(column.kind is Kind.LABELS for column in table.columns):
         used = plan.used
@@ -100,7 +109,12 @@ def _recognised(column: Column, header: Header, free: list[int], sample: Sample,
         return None
 
     def is_clock(place: int) -> bool:
-        return column.kind in TEMPORAL and _keys(header, place) & (clock_keys(column) | _BARE_CLOCKS) != set()
+        """Under a header such as Start time may stand whole dates, or only the times of day."""
+        if column.kind not in TEMPORAL or not _keys(header, place) & (clock_keys(column) | _BARE_CLOCKS):
+            return False
+        times = parse_times(pa.array([row[place] for row in sample], pa.string()))
+        dated = ~np.isnat(np.fmin(times.day_first, times.month_first)) & ~times.partial
+        return bool(2 * dated.sum() <= (~times.blank).sum())
 
     def standing(place: int) -> tuple[bool, bool, bool, int]:
         cells = [key for row in sample if (key := code_key(row[place]))]
@@ -112,8 +126,10 @@ def _recognised(column: Column, header: Header, free: list[int], sample: Sample,
     if column.kind in TEMPORAL and not is_clock(best):
         clocks = [at for at in free if _keys(header, at) & clock_keys(column) and at != best]
         clocks += [at for at in free if _keys(header, at) & _BARE_CLOCKS and (at == best + 1 or at in found)]
-        places += clocks[:1]
+        places += [at for at in clocks if is_clock(at)][:1]
     others = [place for place in usable if place not in places]
+    if column.kind in TEMPORAL:  # a time of day with no date of its own is no rival
+        others = [place for place in others if not is_clock(place) or is_clock(best)]
     twins = [at for at in others if (found[at].rank, found[at].scale) == (found[best].rank, found[best].scale)]
     if column.kind is not Kind.TEXT and (rivals := [at for at in others if at not in twins]):
         remarks.append(

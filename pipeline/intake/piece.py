@@ -10,13 +10,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.intake.containers.sheet import MARKS, UNSAVED_FORMULA, Rows, filled, flags, unmarked
-from pipeline.intake.headers import NUMERIC, TEMPORAL, note_of
+from pipeline.intake.headers import NUMERIC, TEMPORAL
 from pipeline.intake.plan import IGNORE, Field
 from pipeline.intake.sheet_state import SheetState
 from pipeline.intake.values.cells import errors, folded, trimmed
 from pipeline.intake.values.numbers import Numbers, parse_numbers
 from pipeline.intake.values.times import Times, parse_times, with_clocks
-from pipeline.intake.values.units import is_time
 from pipeline.intake.values.words import TRUTHS, code_lookup, parse_codes, parse_names, parse_texts
 from pipeline.intake.values.zones import stored_times
 from pipeline.intake.verdicts import CELL, Verdicts
@@ -56,17 +55,6 @@ class Piece:
         for name, numbers in self.numbers.items():
             self.frame[name] = figures = self.settled_numbers(name, numbers)
             self.unread[name] = np.isnan(figures) & ~numbers.blank
-            found, label = self.plan.fields[name], self.plan.label(name)
-            unit = found.column.unit
-            named = found.note or not found.places or self.plan.source.columns or self.plan.layout.name
-            if numbers.bare and is_time(unit) and not named and not note_of(label, found.column):
-                message = say(
-                    "“{header}” gives no unit, so its numbers are read as {unit}. "
-                    "If they are not, put the unit in the header, such as (min) or (days).",
-                    header=label,
-                    unit=unit,
-                )
-                self.state.remarks.add(message)
 
     def cells(self, name: str) -> pa.Array:
         """A field as the user typed it."""
@@ -168,7 +156,7 @@ class Piece:
         if column.kind is Kind.CODE:
             own = (self.plan.source.event_types, self.plan.layout.event_types) if column.name == "event_type" else ()
             codes, unknown = parse_codes(_joined(parts, " "), code_lookup(*own, column.codes))
-            self.verdicts.ignored |= flags(pc.equal(codes, IGNORE))
+            self.verdicts.ignored |= flags(pc.equal(codes, IGNORE)) & ~self.verdicts.faulty  # not if the row is shifted
             return codes, unknown
         parse, joint = (parse_names, "-") if column.kind is Kind.ID else (parse_texts, " ")
         values, bad = zip(*map(parse, parts), strict=True)

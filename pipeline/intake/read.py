@@ -57,6 +57,8 @@ def read_file(
                 found.append((one.reading, one.unrecognised))
     except InputError as error:
         return FileReading(problem=_sentence(error))
+    if not found:
+        return FileReading(problem=say("The file holds no table."))
     names = [reading.sheet for reading, _ in found]
     absent = [s.sheet for s in sources if s.sheet and not s.ignore and folded(s.sheet) not in map(folded, names)]
     if absent and any(names) and not any(reading.table for reading, _ in found):

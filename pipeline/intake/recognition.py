@@ -1,6 +1,7 @@
 """Which table a sheet holds, and where its header is."""
 
 import difflib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -66,6 +67,13 @@ def two_tables(row: int) -> InputError:
     )
 
 
+def is_header(cells: Sequence[str]) -> bool:
+    """Whether a row names all that some table requires."""
+    keys = {part.key for cell in cells for part in headings(cell)}
+    required = ([column for column in table.columns if column.required] for table in TABLES.values())
+    return any(all(keys.intersection(known_keys(column)) for column in columns) for columns in required)
+
+
 def date_columns(header: Header, sample: Sample) -> list[int]:
     """The places of the columns that hold dates."""
     found = []
@@ -80,19 +88,17 @@ def date_columns(header: Header, sample: Sample) -> list[int]:
 
 
 @cache
-def _vocabulary() -> frozenset[str]:
-    declared = (key for table in TABLES.values() for column in table.columns for key in known_keys(column))
-    signatures = (header_key(name) for layout in known_layouts() for group in layout.signature for name in group)
-    return frozenset((*declared, *signatures))
+def _vocabulary(table: str) -> frozenset[str]:
+    return frozenset(key for column in TABLES[table].columns for key in known_keys(column))
 
 
 def _plans(header: Header, top: Top, source: Source) -> list[Plan]:
     keys = {part.key for name in header.names for part in headings(name)}
-    if not source.columns and not keys & _vocabulary():
-        return []
     sample = top.below(header)
-    tables = [TABLES[source.table]] if source.table else list(TABLES.values())
-    plans = [plan_for(table, header, sample, source, Layout()) for table in tables]
+    names = [
+        name for name in ([source.table] if source.table else TABLES) if source.columns or keys & _vocabulary(name)
+    ]
+    plans = [plan_for(TABLES[name], header, sample, source, Layout()) for name in names]
     if source.table in (None, "events"):
         fitting = (layout for layout in known_layouts() if layout.fits(keys))
         plans += [plan_for(TABLES["events"], header, sample, source, layout) for layout in fitting]

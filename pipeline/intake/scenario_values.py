@@ -19,7 +19,8 @@ from schemas.declaration import Kind
 
 @lru_cache(maxsize=1024)
 def _field_named(header: str) -> Field | None:
-    columns = (column for table in TABLES.values() for column in table.columns if not column.derived)
+    tables = (table for table in TABLES.values() if table.name not in ("events", "scenarios"))
+    columns = (column for table in tables for column in table.columns if not column.derived)
     found = [(fit, column) for column in columns if (fit := match(header, column)) and fit.scale]
     exact = [pair for pair in found if pair[0].rank == 0] or found
     if len({column.name for _, column in exact}) != 1:

@@ -19,6 +19,7 @@ from pipeline.intake.verdicts import Remarks
 from schemas.messages import InputError, say
 
 SWAP_SUSPECTED, SWAP_PROVEN = 0.1, 0.01
+_GARBLED = re.compile("[\x80-\x9f]|[¡-ÿ]{4}|[a-z][‡‚ƒ†¡¢£¤Æ‹][a-zÆ‹]")
 
 
 class SheetState:
@@ -67,6 +68,24 @@ class SheetState:
                 if swaps.chance < SWAP_PROVEN and self.order.setting is None:
                     raise InputError(message)
                 self.remarks.add(message)
+        for label, point in self.mark.borrowed():
+            row, value = self.mark.votes[label].examples[None]
+            if ("." if point else ",") + "000" in value:
+                message = say(
+                    "“{value}” in “{header}” is read as having three decimals, to agree with the other columns. "
+                    "If it has a thousands mark, take the mark out.",
+                    value=value,
+                    header=label,
+                )
+                self.remarks.add(message, np.array([row]))
+        garbled = next((cell for row in self.sample for cell in row if _GARBLED.search(cell)), None)
+        if garbled and self.sheet.delimiter:
+            message = say(
+                "“{value}” looks like text in another code page. Set encoding in a [[source]] block, "
+                "or save the file as UTF-8.",
+                value=garbled[:40],
+            )
+            self.remarks.add(message)
         if self.home_offsets:
             hours, minutes = divmod(abs(int(self.home_offsets[-1])), 60)
             self.remarks.add(

@@ -63,9 +63,7 @@ def take(run: Run, files: Sequence[InboxFile], read: Sequence[tuple[FileReading,
 
 
 def _sheets(reading: FileReading) -> tuple[SheetReading, ...]:
-    if reading.problem or not reading.sheets:
-        return (SheetReading("", problem=reading.problem or say("The file holds no table.")),)
-    return reading.sheets
+    return (SheetReading("", problem=reading.problem),) if reading.problem else reading.sheets
 
 
 def _listing(run: Run, file: InboxFile, sheet: SheetReading) -> dict[str, object]:

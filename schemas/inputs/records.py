@@ -7,7 +7,12 @@ ASSET_ID = Column(
     Kind.ID,
     "The asset's tag or number",
     required=True,
-    aliases=("asset", "equipment", "tag", "unit", "ativo", "equipamento", "unidade", "código"),
+    aliases=(
+        *("equipment id", "asset number", "asset no", "asset tag", "asset code", "equipment number", "equipment no"),
+        *("código do ativo", "código do equipamento", "cód. equipamento", "id do ativo", "id do equipamento"),
+        *("tag", "asset", "equipment", "ativo", "equipamento", "machine", "máquina"),
+        *("unit id", "unidade geradora", "generator", "gerador", "unit", "unidade", "código"),
+    ),
 )
 
 FAMILY = Column(
@@ -15,18 +20,35 @@ FAMILY = Column(
     Kind.ID,
     "The group of like assets that share a failure rate",
     required=True,
-    aliases=("class", "asset type", "equipment type", "família", "classe", "tipo de equipamento"),
+    aliases=(
+        "família",
+        "asset class",
+        "asset type",
+        "equipment type",
+        "tipo de equipamento",
+        "tipo de ativo",
+        "class",
+        "classe",
+    ),
 )
 
 EVENT_TYPES = {
-    "failure": ("forced", "breakdown", "corrective", "falha", "forçada", "corretiva"),
-    "start_failure": ("failed start", "falha na partida", "falha de partida"),
-    "planned": ("scheduled", "preventive", "test", "programada", "preventiva", "teste"),
-    "reserve": ("standby", "reserva"),
-    "running": ("in service", "em operação"),
+    "failure": (
+        *("forced", "forced outage", "unplanned", "unscheduled", "breakdown", "fault", "emergency", "corrective"),
+        *("corrective maintenance", "falha", "forçada", "forçado", "parada forçada", "desligamento forçado", "quebra"),
+        *("corretiva", "corretivo", "manutenção corretiva", "não programada", "não programado", "emergência", "avaria"),
+    ),
+    "start_failure": ("failed start", "failure to start", "startup failure", "falha na partida", "falha de partida"),
+    "planned": (
+        *("scheduled", "planned outage", "preventive", "preventative", "preventive maintenance", "test", "overhaul"),
+        *("programada", "programado", "planejada", "planejado", "parada programada", "desligamento programado"),
+        *("preventiva", "preventivo", "manutenção preventiva", "manutenção programada", "teste", "ensaio"),
+    ),
+    "reserve": ("standby", "reserve shutdown", "reserva", "em reserva"),
+    "running": ("in service", "em operação", "operação", "operando", "ligado"),
     "start": ("partida",),
-    "false_trip": ("atuação indevida",),
-    "refusal": ("failure to trip", "recusa"),
+    "false_trip": ("spurious trip", "atuação indevida", "atuação incorreta"),
+    "refusal": ("failure to trip", "recusa", "recusa de atuação"),
 }
 
 ASSETS = Table(
@@ -39,13 +61,23 @@ ASSETS = Table(
             "commissioned",
             Kind.TIME,
             "When the asset entered service",
-            aliases=("installed", "in service date", "entrada em operação", "comissionamento", "data de instalação"),
+            aliases=(
+                *(
+                    "in service",
+                    "commissioning",
+                    "installed",
+                    "installation date",
+                    "install date",
+                    "entrada em operação",
+                ),
+                *("início de operação", "comissionamento", "energização", "data de instalação"),
+            ),
         ),
         Column(
             "retired",
             Kind.TIME,
             "When the asset left service",
-            aliases=("decommissioned", "desativação", "data de baixa"),
+            aliases=("decommissioned", "retirement", "desativação", "data de baixa", "saída de operação"),
         ),
         Column(
             "capacity_mw", Kind.NUMBER, "Rated output", "MW", aliases=("capacity", "capacidade", "potência"), at_least=0
@@ -75,7 +107,18 @@ EVENTS = Table(
             Kind.CODE,
             "What happened",
             required=True,
-            aliases=("type", "tipo", "tipo de evento", "evento"),
+            aliases=(
+                *("outage type", "maintenance type", "tipo de evento", "tipo de parada", "tipo de ocorrência"),
+                *(
+                    "tipo de manutenção",
+                    "tipo de desligamento",
+                    "tipo de interrupção",
+                    "type",
+                    "tipo",
+                    "event",
+                    "evento",
+                ),
+            ),
             codes=EVENT_TYPES,
         ),
         Column(
@@ -83,19 +126,70 @@ EVENTS = Table(
             Kind.TIME,
             "When it began; an end and a duration can stand in for it",
             required=True,
-            aliases=("início", "data de início"),
+            aliases=(
+                *("início", "started", "begin", "outage start", "event start", "start of event", "início da parada"),
+                *("início do evento", "início da ocorrência", "inicial", "data da ocorrência", "date", "data"),
+            ),
         ),
-        Column("end", Kind.TIME, "When it ended; blank if that is unknown", aliases=("fim", "término", "data de fim")),
-        Column("duration_h", Kind.HOURS, "How long it lasted", "h", aliases=("duration", "duração"), at_least=0),
+        Column(
+            "end",
+            Kind.TIME,
+            "When it ended; blank if that is unknown",
+            aliases=(
+                *(
+                    "fim",
+                    "término",
+                    "ended",
+                    "finish",
+                    "outage end",
+                    "event end",
+                    "end of event",
+                    "restored",
+                    "fim da parada",
+                ),
+                *("fim do evento", "fim da ocorrência", "final", "retorno", "restabelecimento"),
+            ),
+        ),
+        Column(
+            "duration_h",
+            Kind.HOURS,
+            "How long it lasted",
+            "h",
+            aliases=(
+                "duration",
+                "duração",
+                "outage duration",
+                "duração da parada",
+                "downtime",
+                "tempo de parada",
+                "tempo parado",
+                "horas paradas",
+                "repair time",
+                "tempo de reparo",
+            ),
+            at_least=0,
+        ),
         Column(
             "event_id",
             Kind.ID,
             "The record's number; a newer file's rows with this number replace an older file's",
-            aliases=("número do evento", "ocorrência"),
+            aliases=(
+                "event number",
+                "event no",
+                "número do evento",
+                "id do evento",
+                "número da ocorrência",
+                "nº ocorrência",
+            ),
         ),
         Column("failure_mode", Kind.TEXT, "How the asset failed", aliases=("mode", "modo de falha")),
         Column("cause", Kind.TEXT, "Why it happened", aliases=("causa",)),
-        Column("description", Kind.TEXT, "Free text", aliases=("descrição", "observação")),
+        Column(
+            "description",
+            Kind.TEXT,
+            "Free text",
+            aliases=("descrição", "observação", "observações", "comments", "notes"),
+        ),
         Column(
             "available_mw",
             Kind.NUMBER,
@@ -126,7 +220,14 @@ EVENTS = Table(
             Kind.INTEGER,
             "Customers interrupted",
             "customers",
-            aliases=("clientes", "consumidores"),
+            aliases=(
+                "customers affected",
+                "customers interrupted",
+                "clientes",
+                "consumidores",
+                "clientes afetados",
+                "consumidores afetados",
+            ),
             at_least=0,
         ),
         Column(

@@ -22,6 +22,7 @@ DELIMITERS = "\t;|,"  # in order of trust: a comma is the likeliest to be part o
 _SAMPLE_LINES = 200
 _QUOTED_LINES = 500  # a quote that stays open for longer was typed by mistake
 _SEP_LINE = re.compile(r'"?sep=(.)"?[;,\t ]*\n', re.IGNORECASE)
+_FRAMED = re.compile(r"\s*\|.*\|\s*")
 _RULE = re.compile(r"[-=+|:\s]*")
 
 csv.field_size_limit(limits.LINE_CHARACTERS)
@@ -31,7 +32,7 @@ def open_delimited(path: Path, encoding: str | None) -> Sheet:
     head = next(text.blocks(path, encoding), "")
     declared = _SEP_LINE.match(head)
     lines = [line for line in _lines(head[: limits.LINE_CHARACTERS])[:_SAMPLE_LINES] if line.strip()]
-    framed = [line for line in lines if line.lstrip().startswith("|") and not _RULE.fullmatch(line)]
+    framed = [line for line in lines if _FRAMED.fullmatch(line) and not _RULE.fullmatch(line)]
     if not declared and 2 * len(framed) > sum(not _RULE.fullmatch(line) for line in lines) - 4 and len(framed) > 1:
         return Sheet("", say("a list framed with bars"), lambda: _framed(text.blocks(path, encoding), framed), "|")
     delimiter = declared[1] if declared else max(DELIMITERS, key=lambda mark: _fit(lines, mark))

@@ -9,18 +9,24 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from pipeline.intake.containers.sheet import CHUNK_CELLS, MOMENT, NUMBER, Rows, Sheet, check_height, check_width
-from schemas.messages import say
+from schemas import limits
+from schemas.messages import InputError, say
 
 
 def open_parquet(path: Path) -> Sheet:
     def chunks() -> Iterator[Rows]:
-        with pq.ParquetFile(path) as file:
+        with pq.ParquetFile(path, read_dictionary=range(pq.read_metadata(path).num_columns)) as file:
             names = file.schema_arrow.names
             check_width(len(names))
             check_height(file.metadata.num_rows)
+            groups = (file.metadata.row_group(index) for index in range(file.num_row_groups))
+            if any(group.total_byte_size > limits.UNPACKED_BYTES for group in groups):
+                raise _too_large()
             # The names are row 1, as they would be in a spreadsheet.
             header, number = [[name] for name in names], 1
             for batch in file.iter_batches(CHUNK_CELLS // max(len(names), 1)):
+                if sum(map(_text_bytes, batch.columns)) > limits.WORKBOOK_TEXT_BYTES:
+                    raise _too_large()
                 columns = [
                     pa.concat_arrays([pa.array(name, pa.string()), _as_text(column)])
                     for name, column in zip(header, batch.columns, strict=True)
@@ -29,6 +35,17 @@ def open_parquet(path: Path) -> Sheet:
                 header, number = [[] for _ in names], number + len(columns[0])
 
     return Sheet("", say("a Parquet file"), chunks)
+
+
+def _text_bytes(column: pa.Array) -> int:
+    """Of a column that is still encoded, in which one long text can stand for millions."""
+    if not pa.types.is_dictionary(column.type) or pa.types.is_primitive(column.type.value_type):
+        return 0
+    return pc.sum(pc.binary_length(column.dictionary).take(column.indices)).as_py() or 0
+
+
+def _too_large() -> InputError:
+    return InputError(say("The file unpacks to more than can be loaded. Save it with fewer columns, or as CSV"))
 
 
 def _as_text(column: pa.Array) -> pa.Array:

@@ -71,6 +71,10 @@ def rows_of(records: Sequence[Sequence[str]], first: int) -> Rows:
 
 def in_chunks(records: Sequence[Sequence[str]], first: int = 1) -> Iterator[Rows]:
     step = max(CHUNK_CELLS // max(max(map(len, records), default=1), 1), 1)
+    # Rows are padded to the widest near them, which a few very wide ones can make enormous.
+    padded = sum(step * max(map(len, records[at : at + step])) for at in range(0, len(records) - step, step))
+    if padded > limits.WORKBOOK_CELLS + 10 * sum(map(len, records)):
+        raise InputError(say("The rows differ so much in width that this is no table"))
     for at in range(0, len(records), step):
         yield rows_of(records[at : at + step], first + at)
 

@@ -45,7 +45,7 @@ _AS_TEXT: dict[type, Callable[[Any], str]] = {
     float: lambda value: NUMBER + repr(value).removesuffix(".0"),
     int: lambda value: f"{NUMBER}{value}",
     bool: lambda value: "TRUE" if value else "FALSE",
-    datetime: lambda value: f"{MOMENT}{value}",
+    datetime: lambda value: MOMENT + value.isoformat(" "),
     date: lambda value: f"{MOMENT}{value}",
     time: lambda value: f"{MOMENT}{value}",
     timedelta: _span,

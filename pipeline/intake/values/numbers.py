@@ -46,7 +46,7 @@ class Numbers:
     with_point: np.ndarray
     with_comma: np.ndarray
     blank: np.ndarray
-    bare: bool  # some cell is a number with no unit of its own
+    bare: np.ndarray  # a number with no unit of its own
 
 
 def parse_numbers(cells: pa.Array, unit: str = "", scale: Fraction = Fraction(1)) -> Numbers:
@@ -56,7 +56,8 @@ def parse_numbers(cells: pa.Array, unit: str = "", scale: Fraction = Fraction(1)
     point, comma = np.full(len(values), np.nan), np.full(len(values), np.nan)
     blank = among(values, NO_VALUE)
 
-    simple = matches(values, _SIMPLE) & ~matches(values, _MAYBE_THOUSANDS)
+    bare = matches(values, _SIMPLE)
+    simple = bare & ~matches(values, _MAYBE_THOUSANDS)
     texts = values.filter(simple)
     figures = pc.replace_substring(pc.ascii_ltrim(texts, NUMBER), ",", ".").cast(pa.float64()).to_numpy()
     figures = figures * scale.numerator / scale.denominator
@@ -72,7 +73,7 @@ def parse_numbers(cells: pa.Array, unit: str = "", scale: Fraction = Fraction(1)
         done |= clocks
     for at, text in zip(np.flatnonzero(~done), values.filter(~done).to_pylist(), strict=True):
         point[at], comma[at] = _both_ways(text, unit, scale)
-    return Numbers(point[rows], comma[rows], blank[rows], bool(simple.any()))
+    return Numbers(point[rows], comma[rows], blank[rows], bare[rows])
 
 
 def _both_ways(cell: str, unit: str, scale: Fraction) -> tuple[float, float]:

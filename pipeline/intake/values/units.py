@@ -36,6 +36,7 @@ _SIZES: dict[str, dict[str, Fraction | int]] = {
     "count": {
         "1 pu p.u fraction probability ratio un und unit units unidades qty qtd customers clientes starts "
         "f failure failures falha falhas occ oc": 1,
+        "t ton tons tonnes toneladas kg m3 bbl oz": 1,  # production is counted in whatever unit the user counts it
         "% pct percent": Fraction(1, 100),
     },
 }
@@ -74,6 +75,8 @@ def factor(given: str, declared: str) -> Fraction | None:
     source, target = unit_of(given), unit_of(declared or "1")
     if source and target and target.per and not source.per:  # h for h/year, or % for 1/year
         target = unit_of(declared.partition("/")[0])
+    if source and target and source.per == "count" and not target.per:  # R$/t for money
+        return source.size / target.size if source.dimension == target.dimension else None
     if source and target and (source.dimension, source.per) == (target.dimension, target.per):
         return source.size / target.size
     return None

@@ -36,18 +36,19 @@ def parse_names(cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
 
 def parse_texts(cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
     """Free text, null where blank, and the rows that hold an error."""
-    values = trimmed(cells)
+    values, rows = distinct(cells)
+    values = trimmed(values)
     bad = errors(values)
     values = pc.ascii_ltrim(values, MARKS)
     if not pc.all(pc.string_is_ascii(values)).as_py():
-        values = pc.utf8_normalize(values, "NFC")
-    return pc.if_else(among(values, NO_NAME) | bad, None, values), bad
+        values = pc.replace_substring(pc.utf8_normalize(values, "NFC"), "\xa0", " ")
+    return pc.if_else(among(values, NO_NAME) | bad, None, values).take(rows), bad[rows]
 
 
 def code_key(cell: str) -> str:
     """The same for spellings of a code that differ in case, accents or spacing. A blank's is empty."""
     text = _WHOLE.sub(r"\1", folded(unmarked(cell)))
-    return "" if text in NO_NAME else re.sub(r"[\s_-]", "", text)
+    return "" if text in NO_NAME else re.sub(r"[\s_-]|(?<=\w)\.$", "", text)
 
 
 def code_lookup(*lists: Mapping[str, Iterable[str]]) -> dict[str, str]:

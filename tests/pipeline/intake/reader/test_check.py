@@ -1,0 +1,98 @@
+import re
+
+import pytest
+
+from flows.commands.check import check
+from schemas.messages import InputError
+
+# Invented logs in the manner of real ones, each with the rows that its mapping should give.
+LOGS = {
+    "out and in": (
+        "OutDatetime,InDatetime,Name,Voltage,DurationMin,OutageType,ID\n"
+        "01/15/2024 15:45,01/15/2024 16:45,North: Feeder 1,69.0,60,Auto,101\n"
+        "01/16/2024 15:45,,North: Feeder 1,69.0,still out,Auto,102\n"
+        "01/17/2024 10:00,01/17/2024 12:00,South: Feeder 2,69.0,120,Plan,103\n",
+        {"asset_id": "North: Feeder 1", "event_type": "failure", "duration_h": 1, "end_kind": "given"},
+        'blank_end = "open"',
+    ),
+    "curtailments": (
+        "OUTAGE MRID,RESOURCE NAME,RESOURCE ID,OUTAGE TYPE,CURTAILMENT START DATE TIME,CURTAILMENT END DATE TIME,"
+        "CURTAILMENT MW,RESOURCE PMAX MW,NET QUALIFYING CAPACITY MW\n"
+        "1,Bay block 2,BAY_2,FORCED,2024-01-02 09:00:00,2024-01-02 11:00:00,260.0,510.0,500.0\n",
+        {"asset_id": "BAY_2", "duration_h": 2, "unavailable_mw": 260, "capacity_mw": 510},
+        'failure = ["FORCED"]',
+    ),
+    "two-part key and no type": (
+        "Usina;UG;Dia da saída;Horário;Minutos parado\nNorte;1;14/03/2024;08:00;90\nSul;1;15/03/2024;09:00;30\n"
+        "Norte;2;16/03/2024;08:00;90\n",
+        {"asset_id": "Norte-1", "event_type": "failure", "duration_h": 1.5},
+        '["Dia da saída", "Horário"]',
+    ),
+    "lives": ("time,event,entry\n34.3,1.0,34.0\n45.1,0.0,44.0\n", {"age_years": 34.3, "failed": True}, "lifetimes"),
+    "register": ("TAG;Tipo;Data de instalação\nA;Trafo;14/03/2001\n", {"family": "Trafo"}, 'table = "assets"'),
+}
+
+
+def block_in(output):
+    return re.search(r"^\[\[source\]\]\n.*?\n\n", output, re.DOTALL | re.MULTILINE)[0]
+
+
+@pytest.mark.parametrize("name", LOGS)
+def test_the_block_that_check_prints_reads_the_file(read, tmp_path, capsys, name):
+    content, expected, line = LOGS[name]
+    (tmp_path / "log.xls").write_text(content, encoding="utf-8")
+    assert check(tmp_path / "log.xls") == 1
+    block = block_in(capsys.readouterr().out)
+    found = read(content, settings=block)
+    assert line in block
+    assert (found.problem, found.rejected) == (None, {})
+    assert {column: found.rows[0][column] for column in expected} == expected
+
+
+def test_check_shows_how_a_site_is_read_and_stores_nothing(site, capsys):
+    site.settings('[[source]]\nfiles = "old_*.csv"\nday_first = true')
+    site.put("assets.csv", "tag,family\nA,f\n")
+    site.put("plan.csv", "tag,start,end\nA,2024-03-14,2024-03-15\n")
+    site.put("vague.csv", "tag,type,start\nA,failure,01/02/2024\n")
+    site.put(
+        "log.csv",
+        """
+        Equipamento;Tipo;Início;Duração (min);Turno
+        A;Corretiva;14/03/2024;1,5;1
+        A;Corretiva;14/03/2024;1,5;1
+        B;Corretiva;14/03/2024;1,5;1
+        C;Corretiva;14/03/2024;1,5;1
+        A;Z1;14/03/2024;1,5;1
+        A;Z2;14/03/2024;1,5;1
+        """,
+    )
+    before = sorted(site.root.rglob("*"))
+    assert check(site.root) == 1
+    shown = re.sub(" +", " ", capsys.readouterr().out)
+    for line in (
+        "Início start day first",
+        "Duração (min) duration_h decimal comma, min converted to h",
+        "Turno not read",
+        "Rows: 6 read, 1 accepted, 1 duplicate, 0 ignored, 4 rejected.",
+        "Rejected, 2 (rows 4, 5): The asset B is not in the register.",
+        "Rejected, 2 (rows 6, 7): “Z1” in “Tipo” is an unknown event code.",
+        '# "Z2" rows: 1',
+        "# day_first = true",
+        "probably a log without its type column",
+        "No file matches the [[source]] block for “old_*.csv”",
+    ):
+        assert line in shown
+    assert sorted(site.root.rglob("*")) == before
+
+
+def test_a_file_in_an_inbox_is_checked_with_its_sites_settings(site, capsys):
+    site.settings('[[source]]\nfiles = "2024/*.csv"\nday_first = false')
+    assert check(site.put("2024/log.csv", "tag,type,start\nA,failure,01/02/2024\n")) == 0
+    assert "month first" in capsys.readouterr().out
+
+
+def test_checking_nothing_is_an_error(site):
+    with pytest.raises(InputError, match="no file or site"):
+        check(site.root / "absent")
+    with pytest.raises(InputError, match="inbox is empty"):
+        check(site.root)
