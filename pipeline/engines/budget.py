@@ -4,7 +4,9 @@ Maximise   sum v_i x_i - sum o_ij x_i x_j   over x in {0, 1}
 subject to sum c_i x_i <= budget, and at most one x_i in each exclusive group.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from math import fsum
 
@@ -14,7 +16,7 @@ from scipy.sparse import coo_array
 
 # A count of nodes, unlike a time limit, stops every machine at the same answer.
 NODE_LIMIT = 20_000
-_GAP = 1e-7
+EXACT = 1e-6  # the share by which a choice may fall short of the best
 
 _Row = tuple[Mapping[int, float], float]  # coefficients by variable, and the most that their sum may be
 
@@ -47,7 +49,7 @@ def appraise(options: Options, taken: Iterable[int], proven: bool = True) -> Cho
     return Choice(tuple(sorted(chosen)), fsum(options.investment[i] for i in chosen), value, proven)
 
 
-def choose(options: Options, budget: float) -> Choice:
+def choose(options: Options, budget: float, gap: float = EXACT) -> Choice:
     """The set of greatest value within the budget."""
     count = len(options.value)
     if not count:
@@ -55,13 +57,14 @@ def choose(options: Options, budget: float) -> Choice:
     rows = _rules(options, budget)
     gains = np.array([*options.value, *(-overlap for overlap in options.overlaps.values())], dtype=float)
     while True:
-        result = milp(
-            -gains * (1e4 / (np.abs(gains).max() or 1)),  # the solver's tolerances are absolute, currencies are not
-            integrality=np.arange(gains.size) < count,
-            bounds=Bounds(0, 1),
-            constraints=_constraint(rows, gains.size),
-            options={"mip_rel_gap": _GAP, "node_limit": NODE_LIMIT},
-        )
+        with _quiet():
+            result = milp(
+                -gains * (1e4 / (np.abs(gains).max() or 1)),  # the solver's tolerances are absolute, currencies are not
+                integrality=np.arange(gains.size) < count,
+                bounds=Bounds(0, 1),
+                constraints=_constraint(rows, gains.size),
+                options={"presolve": False, "mip_rel_gap": gap, "node_limit": NODE_LIMIT},
+            )
         if result.x is None:
             return appraise(options, (), proven=False)
         choice = appraise(options, np.flatnonzero(result.x[:count] > 0.5).tolist(), proven=result.success)
@@ -72,15 +75,28 @@ def choose(options: Options, budget: float) -> Choice:
         rows.append((dict.fromkeys(paid, 1.0), len(paid) - 1))
 
 
-def best_by_budget(options: Options, budgets: Iterable[float]) -> dict[float, Choice]:
+def best_by_budget(options: Options, budgets: Iterable[float], gap: float = EXACT) -> dict[float, Choice]:
     """The best set at each budget, smallest budget first."""
     choices: dict[float, Choice] = {}
     choice = None
     for budget in sorted(set(budgets), reverse=True):
         if choice is None or choice.investment > budget:  # otherwise the larger budget's best is still the best
-            choice = choose(options, budget)
+            choice = choose(options, budget, gap)
         choices[budget] = choice
     return dict(reversed(choices.items()))
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """HiGHS writes a stray line of its own to standard output, whatever its options say."""
+    kept, nowhere = os.dup(1), os.open(os.devnull, os.O_WRONLY)
+    try:
+        os.dup2(nowhere, 1)
+        yield
+    finally:
+        os.dup2(kept, 1)
+        os.close(kept)
+        os.close(nowhere)
 
 
 def _rules(options: Options, budget: float) -> list[_Row]:

@@ -17,13 +17,16 @@ def section(run: Run, t: Translator) -> Section | None:
     ranking = query_table(
         run,
         t("Purchases and improvements"),
-        "FROM actions WHERE kind IN ('purchase', 'improvement') ORDER BY rank",
+        # A few hundred draws earn two digits, and never certainty.
+        """SELECT * REPLACE (if(chance_pays > 0.99, 0.99, round(chance_pays, 2)) AS chance_pays),
+                  coalesce(scenario, $spares || ': ' || quantity || ' × ' || family) AS name
+           FROM actions WHERE kind IN ('purchase', 'improvement') ORDER BY rank""",
         [
             Field("rank", t("Rank"), "count"),
-            Field("action", t("Action"), "note"),
+            Field("name", t("Action")),
             Field("investment", t("Investment"), "money"),
             Field("benefit_per_year", t("Losses saved a year"), "money", interval=("benefit_lower", "benefit_upper")),
-            Field("cost_per_year", t("Cost a year"), "money"),
+            Field("cost_per_year", t("Cost a year"), "money", workbook_only=True),
             Field("net_per_year", t("Net benefit a year"), "money"),
             Field("payback_years", t("Payback (years)"), "number", digits=2),
             Field("chance_pays", t("Chance that it pays"), "percent", digits=2),
@@ -31,8 +34,9 @@ def section(run: Run, t: Translator) -> Section | None:
         ],
         view="actions",
         limit=15,
+        spares=t("Spares to buy"),
         caption=t(
-            "Each action is valued alone, so the benefits may not add up. The cost a year is the investment as an "
+            "Each action is valued alone, so the benefits may not add up. The net benefit takes off the investment as an "
             "annuity. Intervals and chances allow for what the records leave unknown about the rates, and take typed "
             "rates and all prices as exact."
         ),
@@ -53,9 +57,8 @@ def section(run: Run, t: Translator) -> Section | None:
     blocks: list[Block] = [ranking]
     if len(paying) > 1:
         best = paying.head(MOST_BARS)
-        names = best["scenario"].astype(object).fillna(best["family"].map(lambda name: t("Spares: {name}", name=name)))
         label = t("Net benefit a year") + (f" ({t.currency})" if t.currency else "")
-        blocks.append(charts.bars(t, t("The actions that pay best"), label, names, best["net_per_year"]))
+        blocks.append(charts.bars(t, t("The actions that pay best"), label, best["name"], best["net_per_year"]))
     blocks += [others, *_not_ranked(run, t)]
     return Section(t("Actions, ranked"), blocks, _headline(ranking.rows, paying, t))
 

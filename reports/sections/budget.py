@@ -47,7 +47,7 @@ def _headline(t: Translator, chosen: Any) -> str:
 
 def _remarks(run: Run, t: Translator, chosen: Any, most: Any) -> list[str]:
     remarks = []
-    if most["net_per_year"] > chosen["net_per_year"]:
+    if most["net_per_year"] > chosen["net_per_year"] and most["investment"] > chosen["budget"]:
         remarks.append(
             t(
                 "With {investment}, all that pays could be done, and the saving would be about {benefit} a year.",
@@ -68,11 +68,9 @@ def _remarks(run: Run, t: Translator, chosen: Any, most: Any) -> list[str]:
 
 
 def _chart(t: Translator, curve: Any, budget: float) -> Block:
-    millions = curve["budget"].max() >= 2e6
-    unit = " ".join(filter(None, (t.currency, t("millions") if millions else "")))
-    scale, suffix = 1e6 if millions else 1.0, f" ({unit})" if unit else ""
+    suffix = f" ({t.currency})" if t.currency else ""
     series = [
-        charts.Series(label, curve["budget"] / scale, curve[column] / scale, "marked")
+        charts.Series(label, curve["budget"], curve[column], "steps")
         for label, column in ((t("Losses saved a year"), "benefit_per_year"), (t("Net benefit a year"), "net_per_year"))
     ]
     return charts.lines(
@@ -81,8 +79,8 @@ def _chart(t: Translator, curve: Any, budget: float) -> Block:
         t("Budget") + suffix,
         t("Benefit a year") + suffix,
         series,
-        marks=[charts.Mark(t("This budget"), x=budget / scale)],
-        caption=t("Each point is the best choice for that sum. Nothing between the points was worked out."),
+        marks=[charts.Mark(t("This budget"), x=budget)],
+        caption=t("Each step is the best choice for that sum. A sum between two steps may buy a little more."),
     )
 
 

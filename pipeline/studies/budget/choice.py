@@ -19,6 +19,7 @@ from pipeline.studies.spares.plans import plans
 from schemas.messages import say
 
 CURVE_STEPS = 12
+CURVE_GAP = 1e-3  # finer than a chart can show, and far quicker to prove than the budget's own choice
 
 
 @dataclass(frozen=True)
@@ -49,11 +50,14 @@ def store(run: Run, actions: Sequence[Action], budget: float) -> None:
     excluded = exclusions(run, offered)
     market = Market(offered, excluded, overlaps(run, offered, excluded))
     options = market.options
-    enough = choose(options, fsum(options.investment)).investment
-    choices = best_by_budget(options, [*np.linspace(0, enough, CURVE_STEPS + 1).tolist(), budget])
-    curve = [_point(market, choice) | {"budget": size, "is_set": size == budget} for size, choice in choices.items()]
+    enough = choose(options, fsum(options.investment))
+    chosen = choose(options, budget)
+    others = best_by_budget(options, np.linspace(0, enough.investment, CURVE_STEPS, endpoint=False).tolist(), CURVE_GAP)
+    # A set that is best within some budget is also best within its own price, which is where the curve steps up.
+    steps = {choice.investment: choice for choice in (*others.values(), enough, chosen)} | {budget: chosen}
+    curve = [_point(market, steps[size]) | {"budget": size, "is_set": size == budget} for size in sorted(steps)]
     run.warehouse.write("budget_curve", pd.DataFrame(curve))
-    run.warehouse.write("budget_choice", pd.DataFrame(_decisions(run, market, actions, choices[budget])))
+    run.warehouse.write("budget_choice", pd.DataFrame(_decisions(run, market, actions, chosen)))
     run.warehouse.write("budget_overlaps", pd.DataFrame(_pairs(market)))
 
 

@@ -14,7 +14,7 @@ from pipeline.studies.scenarios import BASE
 from pipeline.studies.spares.plans import plans
 
 MOST_PARTS = 40  # the quantities of one purchase that are tried
-MOST_PARTS_IN_ALL = 600  # with many purchases each gets fewer, down to two
+MOST_PARTS_IN_ALL = 20_000  # with many purchases each gets fewer, down to two
 MOST_RIVALS = 20  # improvements to one network, generating system or family; every pair of them must be weighed
 
 

@@ -22,7 +22,7 @@ from schemas.messages import say
 from schemas.names import name_key
 
 MOST_JOINT_STUDIES = 60
-_NEGLIGIBLE = 1e-9  # of the two benefits
+_NEGLIGIBLE = 1e-4  # of the two benefits; components in series always overlap by a trace
 
 Pair = tuple[int, int]  # places among the offers: an improvement, then another or a purchase
 

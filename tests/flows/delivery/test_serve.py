@@ -106,3 +106,24 @@ def test_a_missed_month_is_made_up_on_a_server_that_ends_with_the_command(logged
     assert missed.rows("SELECT run_id, month FROM runs") == [(1, month_before(due))] and len(office.received) == 1
     assert not owed.is_owed(datetime.now(UTC)) and not new.site.snapshot.exists()
     socket.create_server(("127.0.0.1", port)).close()  # the port is free again
+
+
+# A run's process starts by importing its parent's script, so this reaches it.
+KILLED = """
+import os, signal
+from flows import cli, monthly
+
+monthly.run_site = lambda *given, **options: os.kill(os.getpid(), signal.SIGKILL)
+if __name__ == "__main__":
+    cli.main()
+"""
+
+
+def test_the_operator_hears_of_a_run_that_was_killed(logged_site, office, start, prefect, tmp_path):
+    site = logged_site(office.settings())
+    Plan(site.site, site.site.settings()).mark_handled(utc("2025-01-01"))
+    (tmp_path / "killed.py").write_text(KILLED)
+    code = "import runpy; runpy.run_path('killed.py', run_name='__main__')"
+    process = start("serve", site.root, code=code, **prefect.variables, **QUICK)
+    process.until(lambda: office.received)
+    assert "killed" in office.to(OPERATOR)[0].get_content() and process.poll() is None

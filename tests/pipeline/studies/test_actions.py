@@ -187,7 +187,7 @@ def test_at_each_budget_the_choice_is_the_best_of_all_sets_studied_in_full(budge
     costs = {name: sum(IDEAS[part][1] for part in name.split("+")) for name in losses if name != "base"}
     nets = {name: losses["base"] - losses[name] - annuity(cost, 10) for name, cost in costs.items()}
     curve = budgeted.rows("SELECT budget, net_per_year FROM budget_curve")
-    assert len(curve) > 10
+    assert len(curve) > 4
     for budget, net in curve:
         assert net == approx(max([0] + [nets[name] for name in nets if costs[name] <= budget]), rel=1e-3)
     assert {name for name, row in by_name(budgeted, "budget_choice").items() if row.chosen} == {"crew", "splice"}
