@@ -24,6 +24,7 @@ from prefect.states import Completed, Failed, Scheduled
 from flows import terminal
 from flows.monthly import Job, run_and_mail, tell_operator
 from flows.prefect_flow import as_task
+from flows.prefect_server import OwnServer
 from flows.schedule import Plan, month_before
 from reports.mail.message import read_wording
 from schemas.messages import InputError
@@ -32,17 +33,17 @@ MADE_UP = "made-up"
 _UNASKED = {MADE_UP, "auto-scheduled"}  # the tags of runs that nobody started by hand
 
 
-def serve_plans(plans: Sequence[Plan], ready: Callable[[], None]) -> None:
+def serve_plans(plans: Sequence[Plan], own: OwnServer | None, ready: Callable[[], None]) -> None:
     """Returns on Ctrl+C or SIGTERM."""
     try:
         with suppress(KeyboardInterrupt):
-            asyncio.run(_serve(plans, ready))
+            asyncio.run(_serve(plans, own, ready))
     except* (httpx.HTTPError, RuntimeError) as errors:
         raise InputError(f"The Prefect server stopped answering ({errors.exceptions[0]}). Start again.") from None
 
 
-async def _serve(plans: Sequence[Plan], ready: Callable[[], None]) -> None:
-    runner = Runner(name="confia")
+async def _serve(plans: Sequence[Plan], own: OwnServer | None, ready: Callable[[], None]) -> None:
+    runner = Runner(name="confia", pause_on_shutdown=own is None)
     for plan in plans:
         schedule = Cron(plan.settings.schedule.cron, timezone=plan.timezone)
         deployment = await runner.aadd_flow(_monthly_flow(plan), deployment_name(plan), schedule=schedule, paused=False)
@@ -50,7 +51,18 @@ async def _serve(plans: Sequence[Plan], ready: Callable[[], None]) -> None:
             async with get_client() as client:
                 await client.create_flow_run_from_deployment(deployment, state=Scheduled(), tags=[MADE_UP])
     ready()
-    await runner.start()
+    async with asyncio.TaskGroup() as tasks:
+        watch = tasks.create_task(_watch(own))
+        await runner.start()
+        watch.cancel()
+
+
+async def _watch(own: OwnServer | None) -> None:
+    """A user's server may come back. Confia's own will not, and a service that exits is at least started again."""
+    while own:
+        if own.process.poll() is not None:
+            raise RuntimeError(f"it ended; its log is {own.log}")
+        await asyncio.sleep(1)
 
 
 def deployment_name(plan: Plan) -> str:

@@ -26,6 +26,8 @@ _STOP_LIMIT_S = 20
 class OwnServer:
     address: str
     password_file: Path
+    log: Path
+    process: subprocess.Popen[bytes]
 
     @property
     def api(self) -> str:
@@ -41,12 +43,13 @@ def own_server(home: Path, *, pages: bool) -> Iterator[OwnServer]:
     """Start a server that keeps its database in `home`. With `pages` it also serves Prefect's dashboard."""
     home.mkdir(mode=0o700, parents=True, exist_ok=True)
     port = _free_port(int(os.environ.get("PREFECT_SERVER_API_PORT") or 0) if pages else 0)
-    own = OwnServer(f"http://{HOST}:{port}", _password_file(home))
+    address, password_file = f"http://{HOST}:{port}", _password_file(home)
+    password = password_file.read_text().strip()
     environment = {name: value for name, value in os.environ.items() if name != PASSWORD_VARIABLE} | {
         "PREFECT_HOME": str(home),
-        "PREFECT_API_URL": own.api,
-        "PREFECT_API_AUTH_STRING": own.password,
-        "PREFECT_SERVER_API_AUTH_STRING": own.password,
+        "PREFECT_API_URL": f"{address}/api",
+        "PREFECT_API_AUTH_STRING": password,
+        "PREFECT_SERVER_API_AUTH_STRING": password,
         "PREFECT_SERVER_UI_ENABLED": str(pages),
         "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(home / "ui"),  # by default it writes among the installed packages
         "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
@@ -64,7 +67,7 @@ def own_server(home: Path, *, pages: bool) -> Iterator[OwnServer]:
         )
     try:
         _wait_until_ready(server, port, log)
-        yield own
+        yield OwnServer(address, password_file, log, server)
     finally:
         try:
             server.communicate(timeout=_STOP_LIMIT_S)

@@ -69,7 +69,7 @@ def _serve_on_schedule(plans: Sequence[Plan]) -> None:
     with connection(plans[0].site.private / "prefect", pages=True) as own:
         if own:
             terminal.log("Prefect", [f"Its pages are at {own.address}; the password is in {own.password_file}"])
-        serve_plans(plans, lambda: _announce(plans))
+        serve_plans(plans, own, lambda: _announce(plans))
 
 
 def _announce(plans: Sequence[Plan]) -> None:

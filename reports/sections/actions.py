@@ -36,9 +36,9 @@ def section(run: Run, t: Translator) -> Section | None:
         limit=15,
         spares=t("Spares to buy"),
         caption=t(
-            "Each action is valued alone, so the benefits may not add up. The net benefit takes off the investment as an "
-            "annuity. Intervals and chances allow for what the records leave unknown about the rates, and take typed "
-            "rates and all prices as exact."
+            "Each action is valued alone, so the benefits may not add up. The net benefit takes off the investment as "
+            "an annuity. Intervals and chances allow for what the records leave unknown about the rates, and take "
+            "typed rates and all prices as exact."
         ),
     )
     others = query_table(

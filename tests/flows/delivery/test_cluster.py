@@ -9,7 +9,27 @@ import pytest
 from flows import cluster
 from schemas.messages import InputError
 
-STUDIES = {"spares.csv": "family,lead_time_years\ntransformer,1"}
+STUDIES = {
+    "spares.csv": "family,lead_time_years\ntransformer,1",
+    "generators.csv": "system,asset_id,capacity_mw,mttf_h,mttr_h\nplant,G1,10,500,50\nplant,G2,10,900,40",
+    "load.csv": [
+        {"system": "plant", "time": f"2024-01-01 {hour:02}:00", "load_mw": 4 + hour / 2} for hour in range(24)
+    ],
+    "network.csv": """
+        network,component_id,kind,from_node,to_node,family,passive_per_year,repair_h
+        feeder,grid,source,A,,,0,
+        feeder,line,line,A,B,,2,10
+        feeder,T1,transformer,B,C,transformer,,
+    """,
+    "points.csv": "network,load_point,node,average_mw\nfeeder,mill,C,1",
+    "scenarios.csv": """
+        scenario,target,field,value,cost,life_years
+        trim,line,passive_per_year,1,9000,10
+        crew,line,repair_h,4,12000,10
+        overhaul,G1,mttf_h,900,,
+    """,
+}
+SETTINGS = "seed = 7\n[economics]\ninterruption_cost_per_mwh = 1000\nbudget = 30000\n"
 CLUSTER = """
 import json, signal, sys, dask
 from distributed import LocalCluster
@@ -39,7 +59,7 @@ def test_a_cluster_gives_the_local_figures_also_when_a_worker_dies(
     start_cluster, logged_site, figures, tmp_path, monkeypatch
 ):
     address, _ = start_cluster(2)
-    local, remote = logged_site("seed = 7"), logged_site(f'seed = 7\n[compute]\ndask_scheduler = "{address}"')
+    local, remote = logged_site(SETTINGS), logged_site(f'{SETTINGS}[compute]\ndask_scheduler = "{address}"')
     for site in (local, remote):
         for name, content in STUDIES.items():
             site.put(name, content)
@@ -62,6 +82,8 @@ def test_a_cluster_gives_the_local_figures_also_when_a_worker_dies(
     assert remote.run().status == 0
     assert death.exists() and len(used) > len(STUDIES) and os.getpid() not in used
     assert figures(remote) == figures(local)
+    assert remote.value("SELECT count(*) FROM adequacy WHERE method = 'sequential' AND lole_h > 0") == 2
+    assert remote.value("SELECT count(*) FROM budget_overlaps") == 1
 
 
 def test_items_and_errors_come_back_as_they_would_locally_and_a_lost_cluster_is_the_machines_fault(start_cluster):
