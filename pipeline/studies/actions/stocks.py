@@ -56,7 +56,11 @@ def _purchase(run: Run, plan: Plan, row: Any) -> Action:
     if row.cost_per_year is None or not savings:
         notes.append(row.missing)
     elif sum(saving.expected for saving in savings.values()) < row.cost_per_year:
-        notes.append(say("It costs more than it saves, but the stock's reliability target or minimum calls for it."))
+        notes.append(
+            say("It costs more than it saves, and is advised on the stock's own figures and targets.")
+            if name in covered.networks
+            else say("It costs more than it saves, but the stock's reliability target or minimum calls for it.")
+        )
     if not plan.store.counted:
         notes.append(say("The spares in hand are not given, and are taken as none. Fill in in_stock."))
     return Action(

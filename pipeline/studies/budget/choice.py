@@ -105,7 +105,7 @@ def _decisions(run: Run, market: Market, actions: Sequence[Action], choice: Choi
 
 def _why_in_part(offer: Offer, best: Offer) -> str:
     if offer is best:
-        return say("Part of the {n:,} advised. The rest serve the target but do not pay.", n=offer.action.quantity)
+        return say("Part of the {n:,} advised. The rest do not pay.", n=offer.action.quantity)
     return say("Part of the {n:,} advised. The money does more elsewhere, or runs out.", n=offer.action.quantity)
 
 
@@ -113,7 +113,7 @@ def _why_not(market: Market, action: Action, places: list[int], taken: set[int])
     if action.net_per_year is None:
         return say("It has no money figures to weigh.")
     if not places and action.kind == "purchase":
-        return say("It does not pay, and without it the stock stays below its target.")
+        return say("It does not pay, and without it the stock stays below the advised level.")
     if not places:
         return say("Only the best {n:,} improvements to one network, system or family are weighed.", n=MOST_RIVALS)
     for other in sorted(taken) if action.scenario else ():
