@@ -80,7 +80,7 @@ def _chart(t: Translator, curve: Any, budget: float) -> Block:
         t("Benefit a year") + suffix,
         series,
         marks=[charts.Mark(t("This budget"), x=budget)],
-        caption=t("Each step is the best choice for that sum. A sum between two steps may buy a little more."),
+        caption=t("Each step is the best choice for that sum. A sum between two steps may buy more."),
     )
 
 
