@@ -20,6 +20,10 @@ _NUMBERS = (Kind.NUMBER, Kind.SHARE, Kind.HOURS, Kind.INTEGER)
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "1", "1.0", "x", "sim", "s", "verdadeiro"), True) | dict.fromkeys(
     ("false", "no", "n", "0", "0.0", "não", "nao", "falso"), False
 )
+_REJECTED_ROWS = """
+    SELECT DISTINCT scenario, concat_ws(':', lost.file, nullif(lost.sheet, ''), lost.source_row)
+    FROM rejected_rows AS lost JOIN scenarios ON label_key(subject) = label_key(scenario)
+    WHERE table_name = 'scenarios' ORDER BY ALL"""
 
 
 @dataclass(frozen=True)
@@ -141,6 +145,9 @@ def _number(text: str, column: Column) -> float:
 def run(run: Run) -> None:
     """A scenario applied in part is not the one that was costed, so all in `refused` lose their results."""
     book = run.once(ledger)
+    for scenario, origin in run.warehouse.execute(_REJECTED_ROWS).fetchall():
+        book.refused.add(scenario)
+        run.refuse(scenario, say("{origin}: this row of the scenario was rejected. Mend it.", origin=origin))
     for scenario, changes in book.changes.items():
         if scenario not in book.refused and (unused := [c for c in changes if c not in book.applied]):
             book.refused.add(scenario)

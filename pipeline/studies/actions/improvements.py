@@ -15,10 +15,6 @@ from pipeline.studies.scenarios import BASE, ledger
 from schemas.messages import say
 
 _MOST_NAMED = 3
-_WITH_REJECTED_ROWS = """
-    SELECT DISTINCT scenario FROM scenarios WHERE label_key(scenario) IN (
-        SELECT label_key(subject) FROM rejected_rows WHERE table_name = 'scenarios'
-    )"""
 
 
 class Row(NamedTuple):
@@ -38,14 +34,11 @@ def improvements(run: Run) -> Iterator[Action]:
         "SELECT scenario, target, cost, life_years FROM scenarios ORDER BY ALL"
     ).fetchall():
         rows[scenario].append(Row(*row))
-    broken = {name for (name,) in run.warehouse.execute(_WITH_REJECTED_ROWS).fetchall()}
     for scenario, given in rows.items():
         meant = any(row.cost is not None or row.life_years is not None for row in given)
         if meant and scenario not in run.once(ledger).refused:
             investment, annuity, cost_notes = _cost(given, run.settings.economics.interest_rate)
             savings, benefit_notes = _savings(run, scenario)
-            if scenario in broken:
-                savings, benefit_notes = {}, [say("A row of this scenario was rejected. Mend it to have it valued.")]
             yield Action(
                 "improvement",
                 say("Carry out the improvement “{scenario}”.", scenario=scenario),

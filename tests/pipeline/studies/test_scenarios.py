@@ -16,6 +16,8 @@ def site(new_site):
         half known,pimp,units,5
         wrong field,pump,lead_tim,0.2
         wrong value,pump,units,-4
+        lost a row,pump,units,50
+        lost a row,,lead_time_years,0.2
         """,
     )
     assert site.run().status == 1
@@ -31,7 +33,12 @@ def test_a_scenario_runs_only_the_studies_that_it_touches(site):
 
 @pytest.mark.parametrize(
     ("scenario", "words"),
-    [("half known", "scenarios.csv:4: no study"), ("wrong field", "lead_time_years"), ("wrong value", "-4")],
+    [
+        ("half known", "scenarios.csv:4: no study"),
+        ("wrong field", "lead_time_years"),
+        ("wrong value", "-4"),
+        ("lost a row", "scenarios.csv:8"),
+    ],
 )
 def test_a_scenario_that_cannot_be_applied_whole_is_refused_and_leaves_no_figures(site, scenario, words):
     assert words in site.value(f"SELECT reason FROM refusals WHERE subject = '{scenario}'")
