@@ -120,7 +120,10 @@ def _worth(action: Any, t: Translator) -> str:
         # The chance is the share of a sample of draws, which can never show it to be certain.
         if action.chance_pays > 0.99:
             return worth + " " + t("The chance that it pays is over 99%.")
-        return worth + " " + t("The chance that it pays is {chance}.", chance=t.percent(round(action.chance_pays, 2)))
+        chance = t.percent(max(round(action.chance_pays, 2), 0.01))
+        if action.chance_pays < 0.5:
+            return worth + " " + t("It pays on average, but the chance that it does is only {chance}.", chance=chance)
+        return worth + " " + t("The chance that it pays is {chance}.", chance=chance)
     if action.kind != "purchase":
         return ""
     sentences = [] if pd.isna(action.investment) else [t("The price is {cost}.", cost=t.money(action.investment))]

@@ -85,7 +85,7 @@ class Chart:
     title: str
     svg: str
     caption: str = ""
-    wide: bool = False  # a drawing that needs the whole line; on a phone it scrolls in its frame rather than shrink
+    wide: bool = False  # a drawing that needs the whole line
 
 
 @dataclass(frozen=True)

@@ -98,7 +98,7 @@ def _listing(table: Table, t: Translator) -> str:
 
 def _sheet_name(title: str, taken: list[str]) -> str:
     """A name that Excel allows and that no other sheet has."""
-    clean = re.sub(r"[][:*?/\\'\U00010000-\U0010ffff]", " ", title)
+    clean = re.sub(r"[][:*?/\\\U00010000-\U0010ffff]", " ", title.replace("'", "’"))
     used = {name.casefold() for name in taken} | {"history", ""}
     suffixes = ("", *(f" {n}" for n in range(2, len(used) + 2)))
     names = (shorten(clean, LONGEST_SHEET_NAME - len(suffix)) + suffix for suffix in suffixes)

@@ -67,7 +67,7 @@ def _results(results: pd.DataFrame, t: Translator) -> Table:
     figures = {
         "needed": t("Spares needed"),
         "to_buy": t("Spares to buy"),
-        "net_per_year": t("Net gain a year"),
+        "net_per_year": t("Net gain a year") + (f" ({t.currency})" if t.currency else ""),
         "lole_h": t("LOLE (h)"),
         "lole_days": t("LOLE (days)"),
         "saifi": t("SAIFI (a year)"),

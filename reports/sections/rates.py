@@ -55,6 +55,7 @@ def section(run: Run, t: Translator) -> Section | None:
             Field("duration_h", t("Hours out"), "number"),
             Field("failure_mode", t("Failure mode")),
             Field("cause", t("Cause")),
+            Field("repairable_on_site", t("Repairable on site"), "flag"),
             *origin(t),
             Field("other_rows", t("Other rows merged into it")),
         ],

@@ -21,8 +21,11 @@
 #show heading.where(level: 2): set block(above: 16pt, below: 8pt)
 #show heading.where(level: 2): set text(size: 11.5pt)
 
-// A number stays on one line with its unit, and a unit such as (h/year) in one piece.
-#show regex("\b\d[\d.,/]* (kV|MVA|MW|MWh|km|h)\b|\(\w{1,4}/\w{1,5}\)"): box
+// These stay on one line: a number with its unit, a sum with its millions, a unit such as (h/year), and a tag such
+// as TG-C, whose hyphen Portuguese would repeat after a break.
+#show regex("\b\d[\d.,/]* (kV|MVA|MW|MWh|km|h)\b"): box
+#show regex("[^ ]{0,12}\d [mb]il(lion|hão|hões)\b"): box
+#show regex("\(\w{1,4}/\w{1,5}\)|\b\w+(-\w+)+\b"): box
 
 // A tag or file name too long for its column may break anywhere.
 #let loose(words) = words.replace(regex("\S{25,}"), word => word.text.clusters().join(sym.zws))
@@ -31,13 +34,15 @@
   width: 100%, fill: rgb("#fff4e0"), stroke: (left: 2.5pt + rgb("#d55e00")), inset: 8pt, loose(words),
 )
 
-#let key-figures(items) = block(breakable: false, above: 12pt, below: 12pt, grid(
-  columns: (1fr,) * if items.len() > 4 { 3 } else { items.len() }, gutter: 6pt, fill: wash, inset: 8pt,
-  ..items.map(item => stack(
-    spacing: 6pt, aside(item.label), text(size: 14pt, weight: "bold", fill: navy, loose(item.value)),
-    ..if item.detail != "" { (aside(item.detail),) },
-  )),
-))
+#let key-figures(items) = for line in items.chunks(if items.len() > 4 { 3 } else { 4 }) {
+  block(breakable: false, above: 10pt, below: 10pt, grid(
+    columns: (1fr,) * line.len(), column-gutter: 6pt, fill: wash,
+    inset: (_, y) => (x: 8pt, top: (8pt, 6pt, 5pt).at(y), bottom: if y == 2 { 6pt } else { 0pt }),
+    ..line.map(item => aside(item.label)),
+    ..line.map(item => text(size: 14pt, weight: "bold", fill: navy, loose(item.value))),
+    ..line.map(item => if item.detail != "" { aside(item.detail) }),
+  ))
+}
 
 #let bullets(it) = (if it.numbered { enum } else { list })(tight: false, ..it.items.enumerate().map(((n, item)) => {
   if it.leads != () { text(weight: "semibold", loose(it.leads.at(n))) + " " }

@@ -140,8 +140,8 @@ def _uncertainty(plan: Plan, poisson: int, predictive: int) -> str:
             poisson=poisson,
         )
     return say(
-        "The true rate may be higher than the estimate (failures on record: {failures:,.0f}), so the predictive "
-        "model asks for {predictive:,} where Poisson, which takes the rate as exact, asks for {poisson:,}.",
+        "The true rate may be higher than the estimate (failures needing a spare: {failures:,.0f}), so the "
+        "predictive model asks for {predictive:,} where Poisson, which takes the rate as exact, asks for {poisson:,}.",
         failures=sum(entry.row["failures"] or 0 for entry in plan.store.entries if not entry.row["typed_in_base"]),
         predictive=predictive,
         poisson=poisson,
@@ -159,6 +159,6 @@ def _cautions(plan: Plan, registered: bool) -> Iterator[str]:
         yield say("With no asset register, the units and the rate count only the assets that are in the log.")
     unreferenced = all(row["rate_shape"] == (row["failures"] or 0) + JEFFREYS_SHAPE for row in recorded)
     if recorded and unreferenced and sum(row["failures"] or 0 for row in recorded) < FEW_FAILURES:
-        yield say("Very few failures are on record. A reference rate for the family would firm up the advice.")
+        yield say("Very few failures on record needed a spare. A reference rate would firm up the advice.")
     if any(entry.forecast and entry.rate_source == TYPED for entry in members):
         yield say("The typed rate is used, though the units are wearing out; see the forecast.")

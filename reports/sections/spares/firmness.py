@@ -26,7 +26,7 @@ def blocks(run: Run, t: Translator) -> list[Block]:
         [
             stock,
             Field("needed", t("Spares needed"), "count"),
-            Field("failures_per_year_range", t("Failures per asset-year")),
+            Field("failures_per_year_range", t("Failures needing a spare, per asset-year")),
             Field("lead_time_years_range", t("Lead time (years)")),
             Field("units_range", t("In service")),
             Field("note", t("Note"), "note"),

@@ -46,7 +46,7 @@ def stocks(run: Run, t: Translator) -> Table:
             Field("family", t("Family or pool")),
             Field("families", t("Families"), workbook_only=True),
             Field("units", t("In service"), "count"),
-            Field("failures_per_year", t("Failures per asset-year"), "number", workbook_only=True),
+            Field("failures_per_year", t("Failures needing a spare, per asset-year"), "number", workbook_only=True),
             Field("lead_time_years", t("Lead time (years)"), "number", workbook_only=True),
             Field("held", t("Spares held"), "count"),
             Field("needed", t("Spares needed"), "count"),

@@ -69,7 +69,7 @@ def test_three_failures_say_little_so_the_predictive_stock_is_larger(sized):
         "SELECT model, units, explanation FROM spare_recommendations WHERE family = 'transformer'"
     )
     assert (model, units) == ("predictive", 3)
-    assert "failures on record: 3" in why
+    assert "failures needing a spare: 3" in why
 
 
 def test_only_failures_that_cannot_be_mended_on_site_draw_on_the_stock(sized):
