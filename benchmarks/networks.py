@@ -22,7 +22,8 @@ Links = dict[str, tuple[str, str]]
 
 
 def network(rows: list[tuple[str, str, str, str | None, float]], failure: str, loads: dict[str, int]) -> Network:
-    columns = dict(zip(("component_id", "kind", "from_node", "to_node", failure), zip(*rows, strict=True), strict=True))
+    names = ("component_id", "kind", "from_node", "to_node", failure)
+    columns = {name: [row[place] for row in rows] for place, name in enumerate(names)}
     return Network(
         Components.of(columns | {"repair_h": np.full(len(rows), REPAIR_H)}),
         LoadPoints.of({"load_point": list(loads), "node": list(loads), "customers": list(loads.values())}),

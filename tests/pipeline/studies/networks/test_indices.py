@@ -17,7 +17,7 @@ def rows(network, header, text):
 
 
 def textbook_feeder():
-    """Billinton and Allan, Reliability Evaluation of Power Systems, section 7.7: fused laterals, a sectioned main."""
+    """The four-lateral feeder of the distribution textbooks: fused laterals and a sectioned main."""
     lines = ["S source n0 _ _ _ _"]
     for k, (main, lateral) in enumerate([(0.2, 0.2), (0.1, 0.6), (0.3, 0.4), (0.2, 0.2)], 1):
         lines += [
@@ -94,7 +94,7 @@ def base(site, columns, view, network, rest=""):
     return site.rows(f"SELECT {columns} FROM {view} WHERE network = '{network}' AND scenario = 'base' {rest}")
 
 
-def test_the_textbook_feeder_has_its_published_indices(solved):
+def test_the_textbook_feeder_has_the_indices_worked_on_paper(solved):
     each = base(
         solved, "interruptions_per_year, unavailability_h", "load_point_indices", "feeder", "ORDER BY load_point"
     )
