@@ -11,13 +11,13 @@ import pyarrow.parquet as pq
 
 from pipeline.intake import furniture, log, scenario_values, validation
 from pipeline.intake.containers.sheet import Rows, flags, letters
-from pipeline.intake.headers import NUMERIC, TEMPORAL, note_of
+from pipeline.intake.headers import TEMPORAL, note_of
 from pipeline.intake.matching import place_of
 from pipeline.intake.piece import Piece
 from pipeline.intake.reading import SheetReading
 from pipeline.intake.sheet_state import SheetState
 from pipeline.intake.values.cells import matches
-from pipeline.intake.values.units import is_time
+from pipeline.intake.values.units import is_physical
 from pipeline.intake.values.words import listed, parse_texts
 from pipeline.intake.values.zones import second_pass
 from pipeline.intake.verdicts import Remarks
@@ -86,7 +86,7 @@ def _pieces(state: SheetState, chunks: Iterable[Rows]) -> Iterator[Converted]:
 
 def _judge(piece: Piece) -> None:
     plan, verdicts = piece.plan, piece.verdicts
-    furniture.reject_misshapen(verdicts, plan)
+    short = furniture.reject_misshapen(verdicts, plan)
     piece.parse()
     if plan.table.name == "events":
         log.hear_durations(piece)
@@ -106,6 +106,7 @@ def _judge(piece: Piece) -> None:
         verdicts.reject(rows, validation.reason(column, check, plan.label(column.name)), cells)
     _ignore_totals(piece)
     _doubt_units(piece)
+    piece.warn(short, say("The row has fewer cells than the others. Check that no value is in the wrong column."))
 
 
 def _check_times(piece: Piece) -> None:
@@ -145,8 +146,7 @@ def _ignore_totals(piece: Piece) -> None:
     total, likely = np.zeros((2, len(doubtful)), bool)
     total[doubtful] = matches(first, furniture.TOTAL)
     likely[doubtful] = matches(first, furniture.LIKE_TOTAL) | furniture.footnotes(first, count)
-    if any(found.column.kind in NUMERIC and found.column.required for found in piece.plan.fields.values()):
-        piece.warn(total, say("The row is taken for a row of totals, and is left out. If it is a record, rename it."))
+    piece.warn(total, say("The row is taken for a row of totals, and is left out. If it is a record, rename it."))
     piece.verdicts.ignored |= total | (likely & piece.verdicts.faulty)
 
 
@@ -157,12 +157,12 @@ def _doubt_units(piece: Piece) -> None:
         column = found.column
         if not bare.any() or not found.places:
             continue
-        if is_time(column.unit) and not (
+        if is_physical(column.unit) and not (
             found.note or note_of(label, column) or plan.layout.name or plan.source.columns
         ):
             message = say(
                 "“{header}” gives no unit, so its numbers are read as {unit}. "
-                "If they are not, put the unit in the header, such as (min) or (days).",
+                "If they are not, put the unit in the header, such as (min) or (kW).",
                 header=label,
                 unit=column.unit,
             )

@@ -14,10 +14,13 @@ from schemas import limits
 from schemas.messages import say
 
 _RULES = "-=_–—"  # of which lines across a table are drawn
-_SUMS = r"(sub-? ?)?tota(l|ls|is)( geral| general)?|grand total|soma|sum|m[eé]dia|average|\*+"
+_SUMS = r"(sub-? ?)?tota(l|ls|is)( geral| general)?|grand total|soma|sum"
 TOTAL = rf"(?i)^({_SUMS}) ?:?$"
-LIKE_TOTAL = rf"(?i)^({_SUMS})[ :]| total$"
-_NOTE = r"^(#|\(?\d+ \pL+|(?i:fonte|source|obs|note|nota|page|p[aá]gina)\b|\S+ +\S+ +\S)"
+LIKE_TOTAL = rf"(?i)^({_SUMS}|m[eé]dia|average|\*+)([ :]|$)| total$"
+_NOTE = (
+    r"(?i)^(#|\(?\d+ (rows?|records?|linhas?|registros?)\b|(\S+ +){4}\S"
+    r"|(fonte|source|obs|notes?|notas?|page|p[aá]gina|gerado|generated|emitido|impresso|printed|exported|exportado)\b)"
+)
 _UNSPLIT = r"[;,\t|].*[;,\t|].*\d|\d.*[;,\t|].*[;,\t|]"  # a record written with another delimiter
 
 
@@ -63,14 +66,15 @@ def footnotes(first: pa.Array, count: np.ndarray) -> np.ndarray:
     return (count == 1) & matches(first, _NOTE) & ~matches(first, _UNSPLIT) & ~matches(first, r"^#[A-Z/0]+[!?]?$")
 
 
-def reject_misshapen(verdicts: Verdicts, plan: Plan) -> None:
+def reject_misshapen(verdicts: Verdicts, plan: Plan) -> np.ndarray:
+    """Gives the rows that are shorter than the rest, which may have lost a delimiter or only their last blanks."""
     rows, width = verdicts.rows, plan.header.width
     for cells in rows.columns:
         if cells.nbytes > limits.CELL_CHARACTERS and pc.max(pc.binary_length(cells)).as_py() > limits.CELL_CHARACTERS:
             reason = say("A cell is longer than the limit of {limit} characters.", limit=limits.CELL_CHARACTERS)
             verdicts.reject(pc.utf8_length(cells).to_numpy() > limits.CELL_CHARACTERS, reason)
     if width is None or rows.widths is None:
-        return
+        return np.zeros(len(rows), bool)
     # Some programs end every row but the header with a delimiter.
     usual = int(np.bincount(rows.widths).argmax())
     spilt = rows.widths > max(width, usual)
@@ -85,3 +89,4 @@ def reject_misshapen(verdicts: Verdicts, plan: Plan) -> None:
             np.arange(len(rows)) == len(rows) - 1,
             say("The file ends in the middle of this row, so it may be only partly copied. Copy it again."),
         )
+    return rows.widths < (usual if usual >= width else 0)

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
+from pipeline.intake.doubts import PLACES, date_columns
 from pipeline.intake.headers import header_key, known_keys, match, words_of
 from pipeline.intake.log import STILL_OUT
 from pipeline.intake.matching import Sample
 from pipeline.intake.plan import Header, Plan
-from pipeline.intake.recognition import PLACES, date_columns
 from pipeline.intake.values.numbers import parse_numbers
 from pipeline.intake.values.times import parse_times
 from pipeline.intake.values.words import TRUTHS, code_key, code_lookup

@@ -44,6 +44,9 @@ def plan_for(table: Table, header: Header, sample: Sample, source: Source, layou
             free = [place for place, name in enumerate(header.names) if name and place not in taken]
             if column.name not in fields and (best := _recognised(column, header, free, sample, remarks)):
                 fields[column.name] = best
+        for name, others in layout.last_resorts.items():
+            if name not in fields and (places := _parts_found([others], header, declared[name])):
+                fields[name] = _named(declared[name], places, header)
     for name, value in source.values.items():
         if name in declared:
             constant = f"{NUMBER}{value!r}".removesuffix(".0") if type(value) is float else str(value)

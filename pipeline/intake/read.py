@@ -11,6 +11,7 @@ from pipeline.intake.containers.sheet import Sheet
 from pipeline.intake.conversion import convert
 from pipeline.intake.furniture import without_empty
 from pipeline.intake.header_rows import Top
+from pipeline.intake.plan import Plan
 from pipeline.intake.reading import FileReading, SheetReading
 from pipeline.intake.recognition import Unrecognised, recognise
 from pipeline.intake.sheet_state import SheetState
@@ -18,7 +19,7 @@ from pipeline.intake.sources import source_of_sheet, sources_for
 from pipeline.intake.values.cells import folded
 from schemas.messages import InputError, say
 from schemas.settings import Settings
-from schemas.settings.sources import Source
+from schemas.settings.sources import CONVENTIONS, Source
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ def _examine(sheet: Sheet, source: Source, timezone: str | None, stem: Path) -> 
         if first is None:
             return Examined(SheetReading(sheet.name), sheet, unrecognised=Unrecognised(say("It has no rows.")))
         top = Top.of(first)
-        plan = recognise(top, source)
+        plan = _recognised(top, source, sheet)
         if isinstance(plan, Unrecognised):
             return Examined(SheetReading(sheet.name), sheet, unrecognised=plan, top=top)
         state = SheetState(sheet, plan, top.below(plan.header), timezone)
@@ -95,6 +96,16 @@ def _examine(sheet: Sheet, source: Source, timezone: str | None, stem: Path) -> 
         hidden = say("The sheet is hidden, and was read. To leave it out, set ignore = true in a [[source]] block.")
         reading = replace(reading, warnings=(*reading.warnings, (None, hidden)))
     return Examined(reading, sheet, state)
+
+
+def _recognised(top: Top, source: Source, sheet: Sheet) -> Plan | Unrecognised:
+    """A mapping for a whole workbook leaves alone a sheet that it does not fit and that holds another table."""
+    mapped = recognise(top, source)
+    if isinstance(mapped, Unrecognised) and source.maps and sheet.name and not source.sheet:
+        own = recognise(top, Source(files=source.files, **source.model_dump(include=set(CONVENTIONS))))
+        if isinstance(own, Plan) and own.table.name not in (source.table or "events", "maintenance_plan"):
+            return own
+    return mapped
 
 
 def _explained(found: list[tuple[SheetReading, Unrecognised | None]]) -> Iterator[SheetReading]:

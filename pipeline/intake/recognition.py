@@ -1,24 +1,19 @@
 """Which table a sheet holds, and where its header is."""
 
-import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
-import pyarrow as pa
-
+from pipeline.intake.doubts import date_columns, doubts
 from pipeline.intake.header_rows import Top, possible_headers
 from pipeline.intake.headers import header_key, headings, known_keys
 from pipeline.intake.layouts import Layout, known_layouts
 from pipeline.intake.matching import Sample, place_of, plan_for
 from pipeline.intake.plan import Header, Plan
-from pipeline.intake.values.times import parse_times
 from pipeline.intake.values.words import code_key, code_lookup
 from schemas.catalog import TABLES
 from schemas.messages import InputError, say
 from schemas.settings.sources import Source
-
-PLACES = ("station", "plant", "substation", "site", "usina", "subestação", "planta", "instalação", "se")
 
 
 @dataclass(frozen=True)
@@ -50,15 +45,13 @@ def recognise(top: Top, source: Source) -> Plan | Unrecognised:
             )
         upper, lower = sorted((best.header, other.header), key=lambda header: header.first_row)
         rows_between = sum(upper.last_row < number < lower.first_row for number in top.numbers)
-        if (
-            rows_between > (upper is not best.header)
-            and other.table is not best.table
-            and not _same_words(upper, lower)
-        ):
+        # A report's titles may list its filters, as one row of names and one of values.
+        may_be_filters = upper is not best.header and other.table is not best.table
+        if rows_between > may_be_filters and not _same_words(upper, lower):
             raise two_tables(lower.first_row)
     sample = top.below(best.header)
     best = _with_layout_of_codes(best, sample)
-    return replace(best, remarks=(*best.remarks, *_doubts(best, sample)))
+    return replace(best, remarks=(*best.remarks, *doubts(best, sample)))
 
 
 def two_tables(row: int) -> InputError:
@@ -72,19 +65,6 @@ def is_header(cells: Sequence[str]) -> bool:
     keys = {part.key for cell in cells for part in headings(cell)}
     required = ([column for column in table.columns if column.required] for table in TABLES.values())
     return any(all(keys.intersection(known_keys(column)) for column in columns) for columns in required)
-
-
-def date_columns(header: Header, sample: Sample) -> list[int]:
-    """The places of the columns that hold dates."""
-    found = []
-    for place in range(len(header.labels)):
-        cells = [row[place] for row in sample]
-        times = parse_times(pa.array(cells, pa.string()))
-        dated = (times.day_first == times.day_first) | (times.month_first == times.month_first)
-        written = [not cell.strip("\x01 ").replace(".", "", 1).replace(",", "", 1).isdigit() for cell in cells]
-        if (dated & ~times.partial & written).sum() > 0.7 * (~times.blank).sum():
-            found.append(place)
-    return found
 
 
 @cache
@@ -116,7 +96,8 @@ def _merit(plan: Plan) -> tuple[bool, int, int, int]:
 
 
 def _same_words(one: Header, other: Header) -> bool:
-    return set(map(header_key, one.rows[0])) == set(map(header_key, other.rows[0]))
+    words = [set(map(header_key, row)) for row in one.rows]
+    return any(set(map(header_key, row)) in words for row in other.rows)
 
 
 def _absent(plan: Plan) -> list[str]:
@@ -176,40 +157,3 @@ def _unrecognised(top: Top, headers: list[Header], plans: list[Plan]) -> Unrecog
     dated = bool(date_columns(header, top.below(header)))
     nearest = nearest if nearest and nearest.header is header else None
     return Unrecognised(f"{lack} {remedy}", header, nearest, names_assets and dated)
-
-
-def _doubts(plan: Plan, sample: Sample) -> list[str]:
-    """Columns that were left out and may have been meant to count."""
-    if plan.source.columns or plan.layout.name:
-        return []
-    header, used, doubts = plan.header, plan.used, []
-    spare = [place for place, name in enumerate(header.names) if name and place not in used]
-    lacking = [column for column in plan.table.columns if column.name not in plan.fields and not column.derived]
-    keys = {key: column.name for column in lacking for key in known_keys(column)}
-    likely = {
-        place: keys[near]
-        for place in spare
-        for near in difflib.get_close_matches(header_key(header.names[place]), keys, n=1, cutoff=0.86)
-    }
-    if plan.table.name == "events" and not plan.fields.keys() & {"end", "duration_h"} and not plan.source.shape:
-        likely |= {place: "end" for place in date_columns(header, sample) if place in spare}
-    for place, name in likely.items():
-        doubts.append(
-            say(
-                "The column “{header}” is not read. If it is {column}, give it that header.",
-                header=header.labels[place],
-                column=name,
-            )
-        )
-    if plan.table.name == "events" and (ids := plan.fields["asset_id"].places):
-        for place in (place for place in spare if header_key(header.names[place]) in map(header_key, PLACES)):
-            pairs = {(code_key(row[ids[0]]), code_key(row[place])) for row in sample if code_key(row[place])}
-            if len(pairs) > len(dict(pairs)):
-                doubts.append(
-                    say(
-                        "One id comes under more than one “{header}”, and is taken as one asset. "
-                        "If they are different assets, give asset_id both columns under [source.columns].",
-                        header=header.labels[place],
-                    )
-                )
-    return doubts

@@ -20,6 +20,8 @@ NO_DAY = np.datetime64("NaT", "D")
 
 _MONTH_STARTS = np.arange(f"{FIRST_YEAR}-01", f"{LAST_YEAR + 1}-02", dtype="M8[M]").astype("M8[D]")
 _MONTH_DAYS = np.diff(_MONTH_STARTS).astype(int)
+_FRACTION, _DIGITS = re.compile(r"0[.,][0-9]+|[0-9]\.[0-9]+e-0[0-9]"), re.compile("[0-9]{1,6}")
+_WHOLE_DAY = re.compile(f"{MOMENT}1900-01-01( 00:00:00)?|PT24H00M00S")  # 24:00, as xlsx and ods keep it
 _NINES = bytes.maketrans(b"012345678", b"9" * 9)
 # What databases write where they have no date: year, month and day.
 _NO_DATES = (0, 1_01_01, 1753_01_01, 1899_12_30, 1899_12_31, 1900_01_00, 1900_01_01, 9999_12_31)
@@ -61,7 +63,7 @@ def with_clocks(dates: Times, cells: pa.Array) -> tuple[Times, np.ndarray]:
     values, rows = distinct(cells)
     values = trimmed(values)
     odd = ~matches(values, rf"^{MOMENT}?[0-9]+:")
-    values = pc.replace_with_mask(values, odd, pa.array(map(_as_clock, values.filter(odd).to_pylist()), pa.string()))
+    values = pc.replace_with_mask(values, odd, pa.array(_as_clocks(values.filter(odd).to_pylist()), pa.string()))
     clocks = parse_times(values)
     given = clocks.has_clock[rows]
     joined = replace(
@@ -73,16 +75,23 @@ def with_clocks(dates: Times, cells: pa.Array) -> tuple[Times, np.ndarray]:
     return joined, ~given & ~clocks.blank[rows] & ~dates.blank
 
 
-def _as_clock(cell: str) -> str:
-    """A time of day given as a fraction of a day, an hour, or digits with no colon."""
-    text = cell.lstrip(NUMBER)
-    if re.fullmatch(r"0[.,]\d+|\d\.\d+e-0\d", text, re.ASCII):
-        minutes, seconds = divmod(round(float(text.replace(",", ".")) * 86_400), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    if re.fullmatch(r"\d{1,6}", text, re.ASCII):
-        digits = text.zfill(len(text) + len(text) % 2).ljust(6, "0")
-        return f"{digits[:2]}:{digits[2:4]}:{digits[4:]}"
-    return "24:00" if re.fullmatch(f"{MOMENT}1900-01-01( 00:00:00)?", cell) else cell
+def _as_clocks(cells: list[str]) -> Iterator[str]:
+    """Times of day given as fractions of a day, as hours, or as digits with no colon.
+
+    The other cells tell whether 15 is an hour or a quarter past midnight, and whether 1 is an hour or a whole day.
+    """
+    texts = [cell.lstrip(NUMBER) for cell in cells]
+    width = max((len(text) + len(text) % 2 for text in texts if _DIGITS.fullmatch(text)), default=2)
+    has_fractions = any(map(_FRACTION.fullmatch, texts))
+    for text in texts:
+        if _FRACTION.fullmatch(text) or (has_fractions and text == "1"):
+            minutes, seconds = divmod(round(float(text.replace(",", ".")) * 86_400), 60)
+            yield f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        elif _DIGITS.fullmatch(text):
+            digits = text.zfill(width).ljust(6, "0")
+            yield f"{digits[:2]}:{digits[2:4]}:{digits[4:]}"
+        else:
+            yield "24:00" if _WHOLE_DAY.fullmatch(text) else text
 
 
 def _by_form(cells: pa.Array) -> Iterator[tuple[Form, np.ndarray | slice, dict[str, np.ndarray]]]:

@@ -85,3 +85,8 @@ def factor(given: str, declared: str) -> Fraction | None:
 def is_time(declared: str) -> bool:
     unit = unit_of(declared)
     return unit is not None and unit.dimension == "time"
+
+
+def is_physical(declared: str) -> bool:
+    unit = unit_of(declared)
+    return unit is not None and unit.dimension not in ("count", "money")

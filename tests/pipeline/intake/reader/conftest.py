@@ -15,6 +15,7 @@ import pytest
 import xlwt
 
 from pipeline.intake.read import read_file
+from pipeline.intake.suggestion import suggested_block
 from schemas.settings.parsing import parse_settings
 
 
@@ -35,6 +36,11 @@ class Read:
         return [row.get(column) for row in self.rows]
 
 
+def check_suggestion(examined):
+    """Whatever any test reads, the block that confia check would print for it must be valid settings."""
+    parse_settings(suggested_block("log.xls", examined) or "")
+
+
 @pytest.fixture(scope="session")
 def read(tmp_path_factory):
     """Reads text or bytes as a file. `source` is the inside of a [[source]] block for it."""
@@ -45,7 +51,7 @@ def read(tmp_path_factory):
         data = textwrap.dedent(content).lstrip("\n").encode() if isinstance(content, str) else content
         (folder / "file").write_bytes(data)
         block = "" if source is None else f'\n[[source]]\nfiles = "*"\n{textwrap.dedent(source)}'
-        reading = read_file(folder / "file", "log.xls", parse_settings(settings + block), folder)
+        reading = read_file(folder / "file", "log.xls", parse_settings(settings + block), folder, check_suggestion)
         sheets = reading.sheets
         rejected = [row for s in sheets if s.rejected for row in pq.read_table(folder / s.rejected).to_pylist()]
         return Read(

@@ -102,6 +102,22 @@ def test_every_row_of_strange_cells_is_accounted_for(read, seed):
         assert all(row[column.name] is not None for row in found.rows for column in columns if column.required)
 
 
+@pytest.mark.parametrize("seed", ROUNDS)
+def test_any_mixture_of_headers_is_read_or_explained(read, seed):
+    draw = random.Random(seed)
+    names = [name for c in TABLES["events"].columns for name in (c.name, *c.aliases)]
+    names += ["Hora", "Out", "Unit", "Plant", "", "WONUM", "WORKTYPE", "Parada", "InícioAvar", "system", "load_mw"]
+    headers = ["tag", "type", "start"][: draw.randrange(4)] + draw.choices(names, k=draw.randrange(1, 6))
+    pools = [draw.choice([*GOOD.values(), ("failure", "U1", "D1", "X", ""), ("", "2", "0,5")]) for _ in headers]
+    rows = [[draw.choice(pool) for pool in pools] for _ in range(draw.choice((0, 1, 5)))]
+    found = read(as_csv([[mangled(draw, name) if draw.random() < 0.1 else name for name in headers], *rows]))
+    assert found.problem or any(found.tables)
+
+
+def test_finding_a_log_with_a_bare_date_and_no_rows(read):
+    assert read("tag,type,data,fim\n").tables == ["events"]
+
+
 def test_finding_a_workbook_whose_list_of_sheets_is_lost(read, write):
     parts = write.unzipped(write.xlsx(ROWS))
     parts["xl/workbook.xml"] = parts["xl/workbook.xml"].replace(b"<sheet ", b"<shXet ")

@@ -47,6 +47,12 @@ def test_maximo_work_orders(read):
     assert (found["event_type"], found["duration_h"], found.ignored) == (["failure", "planned"], [5.5, 1], 1)
 
 
+def test_a_location_stands_for_the_asset_only_where_nothing_else_does(read):
+    content = "Work Order,Location,{},Work Type,Actual Start\n1,North,A,EM,2025-02-13\n"
+    assert read(content.format("Equipment ID"))["asset_id"] == ["A"]
+    assert read(content.format("Crew"))["asset_id"] == ["North"]
+
+
 def test_gads_events(read):
     found = read("""
         Unit,Event Number,Event Type,Start of Event,End of Event,Net Available Capacity

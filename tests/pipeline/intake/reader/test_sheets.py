@@ -105,6 +105,23 @@ def test_a_second_table_below_the_first_is_refused(read, rows, second):
     assert f"Row {rows + 2} begins a table" in read(f"{first}{second}\nB,failure,,\n").problem
 
 
+def test_a_log_above_a_fuller_one_is_not_taken_for_titles(read):
+    content = "tag,type,start\nA,failure,2024-03-14\ntag,type,start,cause\nB,failure,2024-03-15,x\n"
+    assert "Row 3 begins a table" in read(content).problem
+
+
+def test_no_asset_is_taken_for_a_total_or_a_note(read):
+    found = read("Criticidade,tag,family\nMédia,A,f\n,Trafo Norte 1,\n")
+    assert (found["asset_id"], list(found.rejected), found.ignored) == (["A"], [3], 0)
+
+
+def test_a_mapping_for_a_workbook_leaves_its_other_tables_alone(read, write):
+    book = write.xlsx([["tag", "Out"], ["A", datetime(2024, 3, 14)]], register=[["tag", "family"], ["A", "f"]])
+    mapping = 'table = "events"\ncolumns = {asset_id = "tag", start = "Out"}\nvalues = {event_type = "failure"}'
+    found = read(book, mapping)
+    assert (found.tables, found.problem) == (["events", "assets"], None)
+
+
 def test_a_tie_between_tables_is_refused(read):
     content = "system,asset_id,capacity_mw,family\ns,A,10,f\n"
     assert "equally well" in read(content).problem
@@ -126,6 +143,11 @@ def test_a_registers_other_columns_are_strata(read):
     [
         ("tag,family,comissioned\nA,f,2001-01-01\n", "If it is commissioned"),
         ("tag,type,start,Liberação\nA,failure,2024-03-14,2024-03-15\n", "If it is end"),
+        ("tag,type,start,Horas\nA,failure,2024-03-14,5\n", "If it is duration_h"),
+        ("tag,type,Data,Saída,Fim\nA,failure,2024-03-01,2024-03-14,2024-03-15\n", "If it is start"),
+        ("tag,family,Potência\nA,f,500\n", "read as MW"),
+        ("tag,family,capacity_mw,length_km\nA,f,,5\nB,f,5\nC,f,,5\n", "fewer cells"),
+        ("system,tag,capacity_mw,FOR (%)\ns,A,10,0.9\n", "says per cent"),
         ("Plant,Unit,type,start\nN,1,failure,2024-03-14\nS,1,failure,2024-03-14\n", "more than one “Plant”"),
     ],
 )

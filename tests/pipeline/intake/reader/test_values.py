@@ -250,3 +250,16 @@ def test_a_scenario_is_read_in_the_terms_of_the_column_that_it_sets(read):
         ("repair_h", "soon"),
         ("colour", "1,5"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("cells", "failed"), [("FS", [True, False]), ("SN", [True, False]), ("FV", [False, True]), ("FF", [True, True])]
+)
+def test_f_and_s_in_life_data_are_failure_and_suspension(read, cells, failed):
+    assert read("family,age_years,failed\n" + "".join(f"f,10,{cell}\n" for cell in cells))["failed"] == failed
+
+
+@pytest.mark.parametrize(("cells", "minutes"), [(("15", "1805"), 15), (("15", "18"), 900), (("1", "0.25"), 1440)])
+def test_the_column_tells_what_a_short_time_of_day_is(read, cells, minutes):
+    found = read(log("Data\tHora", *(f"14/03/2024\t{cell}" for cell in cells)))
+    assert found["start"][0] == datetime(2024, 3, 14) + timedelta(minutes=minutes)
