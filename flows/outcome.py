@@ -17,6 +17,7 @@ class Outcome:
     warnings: int
     refusals: tuple[str, ...]
     to_buy: tuple[tuple[str, int], ...] | None = None  # each stock that is short, and by how many; None with no stocks
+    presumed: bool = False  # whether a purchase counts every failure, since the log does not say which took a spare
     snapshot: Path | None = None
     report: tuple[Path, ...] = ()
 
@@ -39,4 +40,8 @@ def outcome_of(run: Run) -> Outcome:
            ORDER BY outage_cost_now - outage_cost DESC NULLS LAST, reliability_now, family"""
     ).fetchall()
     to_buy = tuple(stock for stock in stocks if stock[1]) if stocks else None
-    return Outcome(warehouse.run_id, run.month, accepted, duplicate, ignored, rejected, warnings, texts, to_buy)
+    presumed = warehouse.value(
+        "SELECT count(*) > 0 FROM spare_recommendations WHERE scenario = 'base' AND to_buy > 0 AND presumed"
+    )
+    counts = accepted, duplicate, ignored, rejected, warnings
+    return Outcome(warehouse.run_id, run.month, *counts, texts, to_buy, presumed)

@@ -33,16 +33,24 @@ def advice(run: Run, t: Translator) -> Advice | None:
     if more := len(actions) - len(listed):
         blocks.append(Paragraph(t("The ranked list of actions has {n} more.", n=more), "aside"))
     purchases, improvements = (actions[actions["kind"] == kind] for kind in ("purchase", "improvement"))
+    presumed = purchases.loc[purchases["presumed"].astype(bool), "family"]
+    if len(presumed):
+        caution = t(
+            "The log does not say which failures of {names} took a spare. If some were mended without one, fewer "
+            "spares are needed: mark them as repairable_on_site before you buy.",
+            names=t.join(presumed, 3),
+        )
+        blocks.append(Paragraph(caution))
     if budget is not None:
         blocks.append(Paragraph(_left_short(run, t, budget)))
-        return Advice(_spending(budget, purchases, improvements, t) + _uncounted(purchases, t), blocks)
+        return Advice(_spending(budget, purchases, improvements, t) + _provisos(purchases, t), blocks)
     if len(improvements) and len(improvements) + len(purchases) > 1:
         caution = t(
             "Each action is valued alone, and one may leave little for another to save. "
             "Set a budget in confia.toml to get the best combination."
         )
         blocks.append(Paragraph(caution))
-    return None if actions.empty else Advice(_needs(purchases, improvements, t) + _uncounted(purchases, t), blocks)
+    return None if actions.empty else Advice(_needs(purchases, improvements, t) + _provisos(purchases, t), blocks)
 
 
 def _spending(budget: Any, purchases: pd.DataFrame, improvements: pd.DataFrame, t: Translator) -> str:
@@ -101,10 +109,13 @@ def _needs(purchases: pd.DataFrame, improvements: pd.DataFrame, t: Translator) -
     return " ".join(text for _, text in sorted(sentences.items())) or t("No purchase is advised.")
 
 
-def _uncounted(purchases: pd.DataFrame, t: Translator) -> str:
-    if purchases["counted"].all():
-        return ""
-    return " " + t("Count the spares in hand first: where no count is given, none is assumed.")
+def _provisos(purchases: pd.DataFrame, t: Translator) -> str:
+    sentences = []
+    if purchases["presumed"].any():
+        sentences.append(t("That assumes that every failure takes a spare."))
+    if not purchases["counted"].all():
+        sentences.append(t("Count the spares in hand first: where no count is given, none is assumed."))
+    return "".join(f" {sentence}" for sentence in sentences)
 
 
 def _worth(action: Any, t: Translator) -> str:

@@ -31,12 +31,16 @@ def summarise(outcome: Outcome) -> None:
         f"Rows: {outcome.rows_accepted:,} taken, {outcome.rows_rejected:,} rejected, "
         f"{outcome.rows_duplicate:,} duplicate, {outcome.rows_ignored:,} ignored. Warnings: {outcome.warnings:,}."
     )
+    if outcome.rows_rejected:
+        terminal.tell("confia check, and the report under Data quality, say why each row was rejected.")
     if outcome.to_buy is not None:
         terminal.tell("Spares to buy:" if outcome.to_buy else "Spares to buy: none.")
         for family, count in outcome.to_buy[:LISTED]:
             terminal.tell(f"  {count:,} for {family}")
         if len(outcome.to_buy) > LISTED:
             terminal.tell(f"  and for {len(outcome.to_buy) - LISTED:,} more stocks, in the report")
+        if outcome.presumed:
+            terminal.tell("That assumes that every failure takes a spare. Mark those that did not: repairable_on_site.")
     for refusal in outcome.refusals:
         terminal.complain(f"Not used: {refusal}")
     terminal.tell(f"Warehouse: {outcome.snapshot}")

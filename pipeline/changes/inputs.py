@@ -17,7 +17,9 @@ def settings_of(dump: str) -> dict[str, str | None]:
     """Each key that bears on the figures, as `section.key`, with its value as JSON."""
     flat: dict[str, Any] = {}
     for name, value in json.loads(dump).items():
-        if name not in NO_BEARING:
+        if name == "source":
+            flat[name] = [{key: item for key, item in block.items() if item not in (None, {})} for block in value]
+        elif name not in NO_BEARING:
             flat |= {f"{name}.{key}": item for key, item in value.items()} if isinstance(value, dict) else {name: value}
     return {key: None if value is None else json.dumps(value, ensure_ascii=False) for key, value in flat.items()}
 

@@ -16,6 +16,7 @@ from schemas.messages import InputError, say
 from schemas.names import name_key
 
 BASE = "base"
+MOST_COMPARED_NAMES = 200  # comparing each wrong name with many more would take minutes
 _NUMBERS = (Kind.NUMBER, Kind.SHARE, Kind.HOURS, Kind.INTEGER)
 _TRUTHS = dict.fromkeys(("true", "yes", "y", "1", "1.0", "x", "sim", "s", "verdadeiro"), True) | dict.fromkeys(
     ("false", "no", "n", "0", "0.0", "não", "nao", "falso"), False
@@ -44,6 +45,7 @@ class Ledger:
     changes: dict[str, list[Change]]
     applied: set[Change] = field(default_factory=set)
     fields: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))  # by the key of each known target
+    names: list[pd.Series] = field(default_factory=list)  # all that a target could have named
     refused: set[str] = field(default_factory=set)
 
 
@@ -72,6 +74,7 @@ def variants(
         return
     settable = {column.name: column for column in columns if not column.derived}
     named = [frame.groupby(frame[target].map(name_key, na_action="ignore")).indices for target in targets]
+    book.names += [frame[target] for target in targets]
     wanted = {name_key(change.target) for changes in book.changes.values() for change in changes}
     for key in wanted & {key for places in named for key in places}:
         book.fields[key].update(settable)
@@ -164,11 +167,15 @@ def _why_unused(change: Change, book: Ledger) -> str:
         return say("{origin}: base is the site as given. Give the scenario another name.", origin=change.origin)
     fields = book.fields.get(name_key(change.target))
     if not fields:
-        return say(
+        lack = say(
             "{origin}: no study that ran has an asset, component or family called {target}.",
             origin=change.origin,
             target=change.target,
         )
+        known = sorted({name for names in book.names for name in names.dropna().head(MOST_COMPARED_NAMES)})
+        near = (say("Did you mean {family}?", family=n) for n in difflib.get_close_matches(change.target, known, n=1))
+        remedy = say("To add a unit or a component, list it as out_of_service, and let the scenario set that to no.")
+        return " ".join([lack, *near, remedy])
     return say(
         "{origin}: {field} is not a field that a scenario can set on {target}. The nearest are: {near}.",
         origin=change.origin,

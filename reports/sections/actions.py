@@ -41,6 +41,9 @@ def section(run: Run, t: Translator) -> Section | None:
             "typed rates and all prices as exact."
         ),
     )
+    # Improvements with no money figures stand in the order of their names, which is no ranking.
+    unranked = (ranking.rows["kind"] == "improvement") & ranking.rows["net_per_year"].isna()
+    ranking.rows["rank"] = ranking.rows["rank"].mask(unranked)
     others = query_table(
         run,
         t("Repairs to hurry and surplus stock"),

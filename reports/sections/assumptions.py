@@ -18,7 +18,9 @@ def section(run: Run, t: Translator) -> Section:
     files = query_table(
         run,
         t("Files read"),
-        "FROM files ORDER BY table_name ISNULL, modified_at DESC, file, sheet",
+        # A template's blank sheets would crowd out the ones that were filled in.
+        """FROM files QUALIFY rows_read > 0 OR problem NOTNULL OR max(rows_read) OVER (PARTITION BY file) = 0
+           ORDER BY table_name ISNULL, modified_at DESC, file, sheet""",
         [
             *origin(t)[:2],
             Field("table_name", t("Read as")),

@@ -145,6 +145,8 @@ def _inputs(inputs: pd.DataFrame, t: Translator) -> list[str]:
 def _input(row: Any, t: Translator) -> str:
     if row.kind != "file":
         before, now = (BLANK if pd.isna(value) else shorten(value, 80) for value in (row.before, row.now))
+        if before == now:  # they differ past what is shown
+            return t("{key} was changed.", key=row.name)
         return t("{key} was {before}, and is now {now}.", key=row.name, before=before, now=now)
     before, now = (t.plural(n, "{n} row", "{n} rows") for n in (row.rows_before, row.rows_now))
     if row.change == "new":

@@ -6,6 +6,7 @@ WITH advised AS (
     FROM budget_choice AS choice JOIN actions USING (rank)
     WHERE chosen
 )
-SELECT advised.*, if(quantity = to_buy, reliability_now, NULL) AS reliability_now, reliability, counted
+SELECT advised.*, if(quantity = to_buy, reliability_now, NULL) AS reliability_now, reliability, counted,
+    presumed
 FROM advised LEFT JOIN (FROM spare_recommendations WHERE scenario = 'base') USING (family)
 ORDER BY rank

@@ -74,5 +74,7 @@ def _explain(problem: ErrorDetails) -> str:
         return f"{place} is not a setting. {_suggestion(problem['loc'])}"
     if place == "source" and problem["type"] == "list_type":
         return "write [[source]] with double brackets."
+    if place == "economics.currency":
+        return f"{place} = {problem['input']!r}: give the currency's three capitals, such as BRL, USD or EUR."
     given = "" if isinstance(problem["input"], dict | list) else f" = {problem['input']!r}"
     return f"{place}{given}: {problem['msg'].removeprefix('Value error, ').rstrip('.')}."

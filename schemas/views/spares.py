@@ -82,6 +82,9 @@ SPARE_RECOMMENDATIONS = View(
         _CRITERION,
         _HELD,
         Column("counted", Kind.BOOLEAN, "False where the spares in hand are not given, and are taken as none"),
+        Column(
+            "presumed", Kind.BOOLEAN, "True where the log never says which failures took a spare, so that all count"
+        ),
         Column("in_repair", Kind.INTEGER, "Of those held, the ones in repair", "units"),
         _BALANCE,
         Column("to_buy", Kind.INTEGER, "Spares to buy now", "units"),

@@ -2,6 +2,7 @@
 
 import json
 
+import openpyxl
 import pytest
 
 # Quicker delivery and more spares save the same shortages of pumps. Quicker fans save less than they cost.
@@ -52,3 +53,25 @@ def test_no_purchase_is_called_for_outright_where_the_stock_was_never_counted(si
     month = site.run(report=True, steps=["spares", "actions"]).month
     mail = json.loads((site.site.reports / month / "mail.json").read_text(encoding="utf-8"))
     assert "Count the spares in hand first" in mail["subject"]
+
+
+@pytest.mark.parametrize("marks", ["", "repairable_on_site"])
+def test_advice_says_so_where_it_takes_every_failure_to_need_a_spare(site, marks):
+    site.put("stocks.csv", "family,lead_time_years,in_stock\npump,1,0\n")
+    rows = [f"A,pump,failure,{2020 + n}-03-14,1,{mark}\n" for n, mark in enumerate(["yes", "", "yes"])]
+    site.put("log.csv", f"asset_id,family,event_type,start,duration_h,{marks or 'notes'}\n" + "".join(rows))
+    outcome = site.run(report=True, steps=["spares", "actions"])
+    mail = json.loads((site.site.reports / outcome.month / "mail.json").read_text(encoding="utf-8"))
+    assert outcome.presumed == ("every failure takes a spare" in mail["subject"]) == (not marks)
+    assert ("which failures of pump took a spare" in mail["text"]) == (not marks)
+
+
+def test_a_load_past_all_capacity_is_doubted_and_unpriced_improvements_get_no_rank(site):
+    site.put("units.csv", "system,asset_id,capacity_mw,forced_outage_rate\nS,G1,2,0.05\n")
+    site.put("load.csv", "system,load_mw\nS,1500\n")
+    site.put("scenarios.csv", "scenario,target,field,value,cost\nBigger,G1,capacity_mw,3,1000\n")
+    folder = site.site.reports / site.settings("[adequacy]\nsimulations = []").run(report=True).month
+    assert "more than the 2 MW installed" in (folder / "mail.json").read_text(encoding="utf-8")
+    assert 1 not in next(
+        openpyxl.load_workbook(folder / "report.xlsx")["Purchases and improvements"].iter_rows(2, values_only=True)
+    )

@@ -27,6 +27,7 @@ def table_rows(case: Case) -> pd.DataFrame:
             "cumulative_frequency_per_year": table.cumulative_frequency[first] * HOURS_PER_YEAR,
         }
     )
+    rows.loc[0, "cumulative_probability"] = 1.0  # the sum may fall short in its last bit, and be shown as 99.999999%
     installed_mw = sum(generator.capacity_mw for generator in case.generators)
     rows["available_mw"] = (installed_mw - rows["outage_mw"]).clip(lower=0).round(6)
     for kind in ("", "cumulative_"):

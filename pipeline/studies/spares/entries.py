@@ -12,7 +12,7 @@ from pipeline.engines.spares.prediction import dispersion_over
 from pipeline.engines.spares.stock import Family
 from pipeline.estimates.figures import figures_for
 from pipeline.run import Run
-from pipeline.studies.scenarios import BASE, ledger, variants
+from pipeline.studies.scenarios import BASE, MOST_COMPARED_NAMES, ledger, variants
 from pipeline.studies.spares.wear import today, wearing
 from schemas.inputs.spares import SPARE_FAMILIES
 from schemas.messages import say
@@ -21,7 +21,6 @@ from schemas.settings.actions import Economics
 from schemas.units import HOURS_PER_YEAR
 
 TYPED = "typed"
-MOST_COMPARED_NAMES = 200
 MOST_UNITS = 100_000_000
 MOST_UNITS_AWAY = 10_000_000
 
@@ -67,6 +66,11 @@ class Entry:
     def counted(self) -> bool:
         """Whether the user has said how many spares there are."""
         return any(self.row[count] is not None for count in _COUNTS)
+
+    @property
+    def presumed(self) -> bool:
+        """Whether the rate counts every failure in the log only because none says if it took a spare."""
+        return self.rate_source == "family" and self.row["unmarked_failures"] == self.row["all_failures"]
 
 
 def entries(run: Run) -> dict[str, dict[str, Entry]]:

@@ -56,6 +56,7 @@ def _figures(plan: Plan, needed_later: int) -> dict[str, object]:
         "criterion": criterion,
         "held": stock.held,
         "counted": plan.store.counted,
+        "presumed": any(entry.presumed for entry in plan.store.entries),
         "in_repair": stock.in_repair,
         "balance": stock.held - plan.needed,
         "to_buy": plan.to_buy,

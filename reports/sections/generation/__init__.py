@@ -32,6 +32,12 @@ def _risk_headline(run: Run, t: Translator, worst: pd.Series) -> str:
             energy=t.number(worst["eens_mwh"], 2),
             **where,
         )
+    if worst["peak_mw"] > worst["installed_mw"]:
+        return f"{headline} " + t(
+            "Its peak load, {peak} MW, is more than the {installed} MW installed: check both, and their units.",
+            peak=t.number(worst["peak_mw"], 5),
+            installed=t.number(worst["installed_mw"], 5),
+        )
     shares = run.warehouse.execute(
         "SELECT asset_id, risk_share FROM unit_risk WHERE system = $system AND risk_share > 0 ORDER BY 2 DESC LIMIT 2",
         system=worst["system"],

@@ -54,7 +54,7 @@ def blocks(run: Run, t: Translator) -> list[Block]:
         ],
         view="spare_lead_times",
         limit=8,
-        caption=t("The most that quicker repair or delivery is worth, with the stock sized afresh."),
+        caption=t("The stock is sized afresh. Any saving in money is the most that quicker supply is worth."),
     )
     return [Heading(t("How firm the advice is")), ranges, quicker] if len(ranges.rows) else []
 

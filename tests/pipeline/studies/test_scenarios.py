@@ -35,6 +35,7 @@ def test_a_scenario_runs_only_the_studies_that_it_touches(site):
     ("scenario", "words"),
     [
         ("half known", "scenarios.csv:4: no study"),
+        ("half known", "Did you mean pump?"),
         ("wrong field", "lead_time_years"),
         ("wrong value", "-4"),
         ("lost a row", "scenarios.csv:8"),
