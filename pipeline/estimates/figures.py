@@ -25,7 +25,8 @@ def figures_for(run: Run, wanted: pd.DataFrame, *, needing_spare: bool = False) 
       and null where the figure is. Records with no failure never give a rate of zero: the reference stands unless
       they rule it out, and otherwise the rate is the posterior's mean, with the source `posterior`.
     - `needs_length` is true where the only rate is for each km and no length is known.
-    - `failures` and `exposure_years` are the records behind the rate, in years of this unit.
+    - `failures` and `exposure_years` are the records behind the rate, in years of this unit. `own_failures` are
+      the asset's, whichever rate it takes.
     - The rate's posterior is a gamma with shape `rate_shape` and rate `rate_years`. That of the mean repair time is
       `repair_h` x k / Gamma(k), with k = `repair_shape`, which is null for a reference's time.
     """
@@ -41,6 +42,7 @@ def figures_for(run: Run, wanted: pd.DataFrame, *, needing_spare: bool = False) 
     is_own = (own[count] >= enough) & (own["exposure_years"] > 0)
     rows = _rates(own.where(is_own), family, reference, length, count, run.settings.confidence)
     rows["family"] = family["family"].astype(object).fillna(names)
+    rows["length_km"], rows["own_failures"] = length, own[count]
 
     repaired = own.where(own["repairs"] >= enough)
     maintained = own.where(own["maintenances"] >= enough)

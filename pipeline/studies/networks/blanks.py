@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.engines.network.model import BoolArray, FloatArray
-from pipeline.estimates.figures import ASSET, POSTERIOR, figures_for
+from pipeline.estimates.figures import ASSET, FAMILY, POSTERIOR, figures_for
 from pipeline.estimates.posteriors import JEFFREYS_SHAPE
 from pipeline.run import Run
 from schemas.settings.networks import Networks
@@ -45,6 +45,11 @@ def repair_posterior(parts: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
     worth = parts["known_repair_shape"].to_numpy()
     shape = worth + 1 - parts["repair_prior_share"].to_numpy()
     return shape, shape / worth
+
+
+def has_reference_prior(parts: pd.DataFrame) -> BoolArray:
+    """Whether a rate that comes from recorded failures has a reference rate for its prior."""
+    return parts["rate_origin"].isin((ASSET, FAMILY)).to_numpy() & ~_is_vague(parts)
 
 
 def _is_vague(parts: pd.DataFrame) -> BoolArray:

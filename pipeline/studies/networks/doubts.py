@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pipeline.estimates.figures import ASSET, FAMILY
 from pipeline.studies.networks.blanks import NONE
 from pipeline.studies.networks.case import Case
 from pipeline.studies.networks.checks import MOST_NAMED, where
 from schemas.messages import say
 from schemas.units import HOURS_PER_YEAR
+
+_INFLATED = 0.1  # the excess over the recorded failures that is worth a warning
 
 Place = tuple[str, str, int]  # file, sheet and row
 Doubt = tuple[str, str, str, int]  # a message and its place
@@ -41,6 +44,16 @@ def doubts(case: Case) -> Iterator[Doubt]:
             place,
             say(
                 "Only breakers and fuses can stick, so stuck_probability is not used on: {listed_component}.",
+                listed_component=listed,
+            ),
+        )
+    for place, listed in _by_sheet(parts, _inflating(parts)):
+        yield _at(
+            place,
+            say(
+                "These never failed but take their family's rate, while those that failed keep their own, so together "
+                "they fail more often than in the log: {listed_component}. Raise own_rate_failures under [estimates] "
+                "to give them all the family's rate.",
                 listed_component=listed,
             ),
         )
@@ -80,6 +93,17 @@ def doubts(case: Case) -> Iterator[Doubt]:
             share=1 - implied[row.Index],
         )
         yield message, row.file, row.sheet, row.source_row
+
+
+def _inflating(parts: pd.DataFrame) -> Any:
+    """The family's failures are counted for the assets that had them, and again for those that had none."""
+    own = parts["rate_origin"] == ASSET
+    if not own.any():
+        return own
+    lent = (parts["rate_origin"] == FAMILY) & (parts["known_own_failures"] == 0)
+    rates = pd.DataFrame({"own": own, "lent": lent}).mul(parts["known_failures_per_year"], axis=0)
+    sums = rates.groupby(parts["family"]).transform("sum")
+    return lent & (sums["own"] > 0) & (sums["lent"] > _INFLATED * sums["own"])
 
 
 def _loose_end(case: Case) -> Any:

@@ -10,6 +10,7 @@ from pipeline.engines.network.model import BoolArray, FloatArray
 from pipeline.engines.network.solution import Indices
 from pipeline.studies.networks.blanks import NONE
 from pipeline.studies.networks.case import Case
+from pipeline.studies.networks.intervals import interval, why_outside
 from pipeline.studies.networks.totals import Totals, Variation
 from schemas.messages import say
 from schemas.units import HOURS_PER_YEAR
@@ -66,11 +67,13 @@ def system_indices(
         "ens_mwh": ens_mwh,
         "aens_mwh": ratio(ens_mwh, customers),
     } | {name: total(loads[name]) for name in ("lolc", "expected_output", "lost_output", "lost_output_value")}
-    tail = (1 - case.settings.confidence) / 2
+    outside = None
     for name in ("saifi", "saidi", "lost_output") if draws else ():
         if not np.isnan(row[name]):
-            row[f"{name}_lower"], row[f"{name}_upper"] = np.quantile(getattr(draws, name), [tail, 1 - tail])
+            bounds = row[f"{name}_lower"], row[f"{name}_upper"] = interval(case, getattr(draws, name))
+            outside = outside or why_outside(case, row[name], bounds)
     notes = [note for concerned, note in _caveats(indices) if concerned.any()] + list(_gaps(variation))
+    notes += filter(None, [outside])
     return {name: [float(value)] for name, value in row.items()} | {"note": [" ".join(notes) or None]}
 
 

@@ -11,9 +11,10 @@ from pipeline.run import Run
 from pipeline.studies import substations
 from pipeline.studies.networks.blanks import filled, look_up, with_prior_shares
 from pipeline.studies.networks.case import Case
+from pipeline.studies.networks.new_rates import NEW_RATE, with_new_rates
 from pipeline.studies.networks.stocks import Stocks, site_stocks, with_stocks
 from pipeline.studies.scenarios import BASE, ledger, variants
-from schemas.declaration import Kind, Table
+from schemas.declaration import Column, Kind, Table
 from schemas.inputs.networks import COMMON_MODES, COMPONENTS, LOAD_POINTS
 from schemas.messages import say
 
@@ -60,6 +61,8 @@ class Networks:
         parts = self.components.of(network, scenarios)
         if any(self.components.sets(scenario, "family", "length_km") for scenario in scenarios):
             parts = look_up(run, parts)
+        if parts[NEW_RATE.name].notna().any():
+            parts = with_new_rates(run, parts, scenarios)
         parts, waits = with_stocks(filled(parts, run.settings.networks), self.stocks, scenarios)
         loads, modes = self.load_points.of(network, scenarios), self.common_modes.of(network, scenarios)
         return Case(network, " + ".join(scenarios) or BASE, parts, loads, modes, waits, run.settings)
@@ -69,7 +72,7 @@ def given_networks(run: Run) -> Networks:
     """Ask for it with `run.once`. A network that lost a row on intake is refused, not studied without it."""
     shipped = run.once(substations.frames) if run.warehouse.has("substations") else (None, None)
     parts = with_prior_shares(look_up(run, _read(run, COMPONENTS, shipped[0])), run.settings.networks)
-    components = _sheet(run, COMPONENTS, parts)
+    components = _sheet(run, COMPONENTS, parts.assign(**{NEW_RATE.name: np.nan}), NEW_RATE)
     load_points = _sheet(run, LOAD_POINTS, _read(run, LOAD_POINTS, shipped[1]))
     common_modes = _sheet(run, COMMON_MODES, _read(run, COMMON_MODES, None))
     sheets, stocks = (components, load_points, common_modes), site_stocks(run, components.rows["family"])
@@ -110,15 +113,15 @@ def _read(run: Run, table: Table, more: pd.DataFrame | None) -> pd.DataFrame:
     return rows.astype({c.name: "str" for c in table.columns if c.kind in (Kind.ID, Kind.CODE)})
 
 
-def _sheet(run: Run, table: Table, rows: pd.DataFrame) -> Sheet:
-    """A target is a family, a row's name in any network, or network/name."""
+def _sheet(run: Run, table: Table, rows: pd.DataFrame, *more: Column) -> Sheet:
+    """A target is a family, a row's name in any network, or network/name. `more` are fields beyond the table's."""
     name = rows[_NAMES[table.name][0]]
     targets = pd.DataFrame({"widest": rows.get("family", name), "wide": name, "narrow": rows["network"] + "/" + name})
     settable = [column for column in table.columns if column.name not in ("network", *_NAMES[table.name])]
     # Scenarios act on a frame with none of their columns, in which whatever they set stands out.
     cells = {
         scenario: changed.drop(columns=targets.columns).dropna(how="all")
-        for scenario, changed in variants(run, targets, list(targets.columns), settable)
+        for scenario, changed in variants(run, targets, list(targets.columns), [*settable, *more])
         if scenario != BASE
     }
     return Sheet(rows, {str(key): np.asarray(at) for key, at in rows.groupby("network").indices.items()}, cells)

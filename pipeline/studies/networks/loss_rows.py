@@ -6,6 +6,7 @@ import numpy as np
 
 from pipeline.engines.network.solution import Solution
 from pipeline.studies.networks.case import Case
+from pipeline.studies.networks.intervals import interval, why_outside
 from pipeline.studies.networks.totals import Totals, Variation
 from schemas.messages import say
 
@@ -23,6 +24,8 @@ def scenario_loss(case: Case, solution: Solution, point: Totals, draws: Totals |
         note = say("The network's availability is not known, so neither is the production lost.")
     elif not priced.all():
         note = say("Load points with no price, left out of the cost: {count}.", count=int((~priced).sum()))
+    if draws and (outside := why_outside(case, point.loss_per_year[0], interval(case, draws.loss_per_year))):
+        note = f"{note} {outside}" if note else outside
     return {"loss_per_year": point.loss_per_year, "draws": [_costs(draws)], "note": [note]}
 
 

@@ -17,6 +17,7 @@ from schemas.units import HOURS_PER_YEAR
 
 # The first of these that is known sets the rank. The last is the plain sum of the load points' hours.
 _LOST_OUTPUT, _SAIDI, _ENS, _HOURS, _SAIFI = range(5)
+_UNRATED = 5  # the part of SAIDI that comes with no frequency
 
 
 class WeakPoints:
@@ -40,6 +41,7 @@ class WeakPoints:
             (loads.average_mw, hours),
             (np.ones(len(loads)), hours),
             (shares, rate),
+            (shares, hours * np.isnan(indices.cut_rate[:, 0])),
         ]
         self._known = np.array([not np.isnan(weights).all() for weights, _ in measures])
         self.by_cut_set = np.column_stack([solution.weigh(weights) * values for weights, values in measures])
@@ -54,6 +56,8 @@ class WeakPoints:
         rows = np.lexsort((-measures[:, _HOURS], -shares[:, deciding].round(12)))
         rows = rows[measures[rows, _HOURS] > 0][:most]
         parts, shares = np.where(self._known, measures[rows], np.nan).T, shares[rows].T
+        untold = (parts[_SAIFI] == 0) & (parts[_UNRATED] > 0)
+        parts[_SAIFI, untold] = shares[_SAIFI, untold] = np.nan
         return rows, {
             "rank": np.arange(1, len(rows) + 1),
             "saifi": parts[_SAIFI],

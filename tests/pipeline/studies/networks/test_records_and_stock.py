@@ -34,8 +34,11 @@ COMPONENTS = """
     apart,P1,other,a,m,,,,10,
     apart,P2,other,m,n,,,,10,
     apart,K,breaker,n,b,,,,,
+    mixed,S,source,a,,,,,,0.99
+    mixed,F1,other,a,m,,,,,
+    mixed,F2,other,m,b,,,,,
 """
-NETWORKS = ("own", "twice", "book", "single", "pair", "uncounted", "drawn", "apart")
+NETWORKS = ("own", "twice", "book", "single", "pair", "uncounted", "drawn", "apart", "mixed")
 LOADS = "network,load_point,node,customers,average_mw,output_per_h,operating_h\n" + "\n".join(
     f"{name},P,b,1,1,1,8760" for name in NETWORKS
 )
@@ -50,6 +53,11 @@ SCENARIOS = """
     faster,X,repair_h,5
     sturdier,X,passive_per_year,1
     sooner,large,lead_time_years,0.5
+    rarer,large,failures_per_year,0.01
+    rarer,buried,failures_per_year,0.002
+    rarer,own/P1,failures_per_year,3
+    whole,C,failures_per_year,0.002
+    whole,book/S,failures_per_year,0.5
 """
 
 
@@ -58,15 +66,15 @@ def failures(asset, count, hours, first=datetime(2023, 1, 10)):
     return [{"asset_id": asset, "event_type": "failure", "start": start, "duration_h": hours} for start in starts]
 
 
-LOG = failures("P1", 12, 6) + failures("P2", 2, 6) + failures("V1", 2, 30)
+LOG = failures("P1", 12, 6) + failures("P2", 2, 6) + failures("V1", 2, 30) + failures("F1", 1, 5)
 PUMP_YEARS = 2 - 14 * 6 / 8760
 
 
 @pytest.fixture(scope="module")
 def plant(new_site):
     site = new_site().settings(SETTINGS)
-    site.put("assets.csv", "asset_id,family\nP1,pump\nP2,pump\nV1,valve\nV2,valve\nK,breaker")
-    site.put("rates.csv", "family,failures_per_year,repair_h,per_km\nburied,0.01,20,true")
+    site.put("assets.csv", "asset_id,family\nP1,pump\nP2,pump\nV1,valve\nV2,valve\nK,breaker\nF1,fan\nF2,fan")
+    site.put("rates.csv", "family,failures_per_year,repair_h,per_km\nburied,0.01,20,true\nfan,0.001,5,")
     for name, content in zip("ecLsx", (LOG, COMPONENTS, LOADS, SPARES, SCENARIOS), strict=True):
         site.put(f"{name}.csv", content)
 
@@ -151,6 +159,42 @@ def test_scenarios_use_the_same_random_numbers(plant):
     draws = dict(plant.rows("SELECT scenario, draws FROM scenario_losses WHERE subject = 'twice'"))
     assert len(draws["base"]) == 500
     assert np.array(draws["faster"]) == approx(0.75 * np.array(draws["base"]))
+
+
+def test_a_scenario_sets_the_rate_of_a_family_by_unit_or_km_and_that_of_a_component_whole(plant):
+    found = plant.rows(
+        """SELECT scenario, component_id, active_per_year, passive_per_year, repair_h - coalesce(spare_wait_h, 0)
+           FROM network_components WHERE scenario IN ('rarer', 'whole') AND network IN ('own', 'book', 'single')
+           AND (kind <> 'source' OR scenario = 'whole') ORDER BY ALL"""
+    )
+    assert found == [
+        ("rarer", "C", approx(0.006), 0, 20),
+        ("rarer", "P1", 3, 0, 6),
+        ("rarer", "T", 0, 0.01, approx(24)),
+        ("whole", "C", 0.002, 0, 20),
+        ("whole", "S", 0, 0.5, 8),
+    ]
+
+
+def test_a_figure_that_no_draw_moves_has_no_interval(plant):
+    saifi, saidi = of(plant, "saifi_upper, saidi_upper", "own", rest="scenario = 'rarer'")
+    assert saifi is None and saidi > 18
+
+
+def test_a_figure_outside_its_interval_says_that_the_reference_disagrees(plant):
+    saifi, upper, note = of(plant, "saifi, saifi_upper, note", "mixed")
+    assert saifi > upper and "disagree" in note
+    assert plant.rows("SELECT subject FROM scenario_losses WHERE note LIKE '%disagree%'") == [("mixed",)]
+
+
+def test_assets_that_never_failed_are_named_where_they_add_to_the_failures_of_the_log(plant):
+    [(subject, message)] = plant.rows("SELECT subject, message FROM warnings WHERE message LIKE '%own_rate_failures%'")
+    assert subject == "mixed" and "F2 (" in message and "F1 (" not in message
+
+
+def test_a_part_with_only_an_availability_has_no_share_of_saifi(plant):
+    shares = dict(plant.rows("SELECT component_id, saifi_share FROM weak_components WHERE network = 'mixed'"))
+    assert shares == {"S": None, "F1": approx(2 / 3, rel=1e-3), "F2": approx(1 / 3, rel=1e-3)}
 
 
 def test_two_scenarios_apply_together_unless_both_change_one_stock(plant):
