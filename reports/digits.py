@@ -40,7 +40,7 @@ def uncertain(value: float, spread: float) -> Decimal:
 def percentage(share: float, digits: int, spread: float | None = None) -> Decimal:
     """A share as a percentage. One near 1 keeps two digits of what it lacks, so that it never reads as certain."""
     lacking = 100 * (1 - share)
-    if 0 < lacking < 10:
+    if 8e-14 < lacking < 10:  # less is the rounding of a sum that is exactly 1
         place = max(_magnitude(lacking) - max(digits - 2, 1), -6)
         rounded = min(at_place(100 * share, place), 100 - Decimal(1).scaleb(place))
         return rounded.normalize() if math.isclose(rounded, 100 * share, rel_tol=1e-14) else rounded

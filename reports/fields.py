@@ -11,3 +11,18 @@ def origin(t: Translator, workbook_only: bool = False) -> list[Field]:
         Field("sheet", t("Sheet"), workbook_only=workbook_only),
         Field("source_row", t("Row"), "year", workbook_only=workbook_only),
     ]
+
+
+def kind_names(t: Translator) -> dict[str, str]:
+    """The kinds of component, which also stand in for a blank family."""
+    return {
+        "source": t("source"),
+        "bus": t("bus"),
+        "breaker": t("breaker"),
+        "disconnector": t("disconnector"),
+        "fuse": t("fuse"),
+        "transformer": t("transformer"),
+        "line": t("line"),
+        "cable": t("cable"),
+        "other": t("other equipment"),
+    }

@@ -6,6 +6,7 @@ from html import escape
 from reports.charts import FONTS, INK
 from reports.diagram.circuit import FOLDED, Part
 from reports.diagram.placement import ARROW, FONT, Label, Sheet, Symbol, Upright, text_width
+from reports.fields import kind_names
 from reports.language import Translator
 from reports.plain import printable
 
@@ -113,17 +114,7 @@ def _text(text: str, x: float, y: float, fill: str = INK, attributes: str = "") 
 def _key(t: Translator, sheet: Sheet, width: float) -> tuple[str, float]:
     """The symbols in use, then the colours, wrapped to the width."""
     parts = [symbol.part for symbol in sheet.symbols]
-    words = {
-        "source": t("source"),
-        "breaker": t("breaker"),
-        "disconnector": t("disconnector"),
-        "fuse": t("fuse"),
-        "transformer": t("transformer"),
-        "line": t("line"),
-        "cable": t("cable"),
-        "other": t("other equipment"),
-        FOLDED: t("components not drawn"),
-    }
+    words = {kind: word for kind, word in kind_names(t).items() if kind != "bus"} | {FOLDED: t("components not drawn")}
     kinds = {part.kind for part in parts}
     symbols = [(_shape(Part("", kind, ""), 9, 0), word) for kind, word in words.items() if kind in kinds]
     if opened := sorted({part.kind for part in parts if part.normally_open and not part.out_of_service}):

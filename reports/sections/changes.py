@@ -146,11 +146,13 @@ def _input(row: Any, t: Translator) -> str:
     if row.kind != "file":
         before, now = (BLANK if pd.isna(value) else shorten(value, 80) for value in (row.before, row.now))
         if before == now:  # they differ past what is shown
-            return t("{key} was changed.", key=row.name)
+            return t("The setting {key} was changed.", key=row.name)
         return t("{key} was {before}, and is now {now}.", key=row.name, before=before, now=now)
     before, now = (t.plural(n, "{n} row", "{n} rows") for n in (row.rows_before, row.rows_now))
     if row.change == "new":
         return t("{file} is new, with {rows}.", file=row.name, rows=now)
     if row.change == "removed":
         return t("{file} was removed, and with it {rows}.", file=row.name, rows=before)
+    if before == now:
+        return t("{file} was changed, and still has {rows}.", file=row.name, rows=now)
     return t("{file} was changed: it had {before}, and has {now}.", file=row.name, before=before, now=now)

@@ -29,6 +29,8 @@
 
 // A tag or file name too long for its column may break anywhere.
 #let loose(words) = words.replace(regex("\S{25,}"), word => word.text.clusters().join(sym.zws))
+// An empty box breaks just as well, and leaves no unseen character in a name that is copied from the page.
+#show sym.zws: box()
 
 #let warning(words) = block(
   width: 100%, fill: rgb("#fff4e0"), stroke: (left: 2.5pt + rgb("#d55e00")), inset: 8pt, loose(words),

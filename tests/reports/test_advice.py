@@ -3,6 +3,7 @@
 import json
 
 import openpyxl
+import pypdf
 import pytest
 
 # Quicker delivery and more spares save the same shortages of pumps. Quicker fans save less than they cost.
@@ -75,3 +76,13 @@ def test_a_load_past_all_capacity_is_doubted_and_unpriced_improvements_get_no_ra
     assert 1 not in next(
         openpyxl.load_workbook(folder / "report.xlsx")["Purchases and improvements"].iter_rows(2, values_only=True)
     )
+
+
+def test_a_portuguese_pdf_names_kinds_in_portuguese_and_its_settings_can_be_copied(site):
+    site.put("parts.csv", "network,component_id,kind,from_node,active_per_year,repair_h\nN,G,source,a,1,2\n")
+    site.put("loads.csv", "network,load_point,node,average_mw\nN,L,a,1\n")
+    site.put("scenarios.csv", "scenario,target,field,value,cost\nS,G,repair_h,1,1000\n")
+    month = site.settings('language = "pt-BR"').run(report=True, steps=["networks", "actions"]).month
+    text = "".join(page.extract_text() for page in pypdf.PdfReader(site.site.reports / month / "report.pdf").pages)
+    assert "G fonte" in text and "source" not in text
+    assert "interruption_cost_per_mwh" in text

@@ -7,6 +7,7 @@ import pandas as pd
 from pipeline.run import Run
 from pipeline.studies.scenarios import ledger
 from reports.content import Field, Table
+from reports.fields import kind_names
 from reports.language import Translator
 from reports.queries import query_table
 
@@ -52,12 +53,12 @@ def of_all_networks(run: Run, t: Translator) -> list[Table]:
 
 
 def weak_components(run: Run, t: Translator, network: str | None) -> Table:
-    fields = [Field("component_id", t("Component")), Field("family", t("Family")), *_shares(t)]
+    fields = [Field("component_id", t("Component")), Field("family", t("Family"), labels=kind_names(t)), *_shares(t)]
     return base_table(run, t, t("Weakest components"), "weak_components", "rank", fields, network)
 
 
 def weak_families(run: Run, t: Translator, network: str) -> Table:
-    fields = [Field("family", t("Family")), *_shares(t)]
+    fields = [Field("family", t("Family"), labels=kind_names(t)), *_shares(t)]
     return base_table(run, t, t("Weakest families"), "weak_families", "rank", fields, network, limit=5)
 
 
@@ -100,7 +101,7 @@ def load_points(run: Run, t: Translator, network: str | None) -> Table:
 
 def production(run: Run, t: Translator, network: str) -> Table:
     fields = [
-        Field("family", t("Family")),
+        Field("family", t("Family"), labels=kind_names(t)),
         Field("fie", t("FIE (1/year)"), "number"),
         Field("die_h", t("DIE (h/year)"), "number"),
         Field("fpp", t("FPP (1/year)"), "number"),
