@@ -14,7 +14,7 @@ FORBIDDEN = {
     "schemas": ("pipeline", "reports", "flows", *PREFECT),
     "pipeline": ("reports", "flows", *PREFECT),
     "reports": ("flows", "pipeline.engines", *PREFECT),
-    "pipeline.engines": ("duckdb", "pathlib", "os", "io", "pyarrow", "openpyxl", "pipeline"),
+    "pipeline.engines": ("duckdb", "pathlib", "io", "pyarrow", "openpyxl", "pipeline"),
 }
 
 

@@ -101,10 +101,10 @@ def test_the_list_goes_by_net_benefit_and_those_without_figures_come_last_with_w
     known = [net for net in nets if not math.isnan(net)]
     assert nets[: len(known)] == sorted(known, reverse=True) and known[0] > 0 > known[-1]
     assert [action.rank for action in actions.values()] == list(range(1, len(actions) + 1))
-    for name, missing in {"ageless": "life_years", "priceless": "cost", "valves": "unit_cost", "torn": "row"}.items():
+    for name, missing in {"ageless": "life_years", "priceless": "cost", "valves": "unit_cost"}.items():
         assert math.isnan(actions[name].net_per_year) and missing in actions[name].note
     assert actions["free"].cost_per_year == 0 and "target" in actions["gold"].note
-    assert not {"what if", "typo"} & actions.keys()
+    assert not {"what if", "typo", "torn"} & actions.keys()
 
 
 def test_a_cost_copied_down_a_scenario_counts_once_and_different_costs_add(listed):
