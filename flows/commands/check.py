@@ -19,8 +19,17 @@ def check(target: Path) -> int:
     paths, settings = _file(target) if target.is_file() else _site(target)
     with terminal.progress() as progress:
         sheets = preview(paths, settings, progress)
+    empty = []
     for sheet in sheets:
-        _show(sheet)
+        counts = sheet.counts
+        if counts["table_name"] and not (counts["rows_read"] or counts["problem"] or sheet.warnings):
+            empty.append(_title(sheet))
+        else:
+            _show(sheet)
+    if empty:
+        terminal.tell(
+            f"Headers and no rows: {', '.join(empty[:3])}{', ...' * (len(empty) > 3)} ({len(empty)} in all).\n"
+        )
     refused = sum(bool(sheet.counts["problem"]) for sheet in sheets)
     taken, rejected = (sum(sheet.counts[name] for sheet in sheets) for name in ("rows_accepted", "rows_rejected"))
     terminal.tell(
@@ -52,9 +61,12 @@ def _file(path: Path) -> tuple[dict[str, Path], Settings]:
     return {path.name: path}, Settings()
 
 
+def _title(sheet: SheetPreview) -> str:
+    return "{file} [{sheet}]".format_map(sheet.counts) if sheet.counts["sheet"] else sheet.counts["file"]
+
+
 def _show(sheet: SheetPreview) -> None:
-    counts = sheet.counts
-    title = f"{counts['file']} [{counts['sheet']}]" if counts["sheet"] else counts["file"]
+    counts, title = sheet.counts, _title(sheet)
     terminal.tell(f"{title}: {sheet.form}" if sheet.form else title)
     if counts["table_name"]:
         layout = f", as {sheet.layout}" if sheet.layout else ""

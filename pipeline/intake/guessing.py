@@ -11,14 +11,17 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
+from pipeline.intake.conventions import Votes
 from pipeline.intake.doubts import PLACES, date_columns
 from pipeline.intake.headers import header_key, known_keys, match, words_of
+from pipeline.intake.layouts import Layout
 from pipeline.intake.log import STILL_OUT
-from pipeline.intake.matching import Sample
+from pipeline.intake.matching import Sample, plan_for
 from pipeline.intake.plan import Header, Plan
 from pipeline.intake.values.numbers import parse_numbers
 from pipeline.intake.values.times import parse_times
-from pipeline.intake.values.words import TRUTHS, code_key, code_lookup
+from pipeline.intake.values.truths import TRUTHS
+from pipeline.intake.values.words import code_key, code_lookup
 from schemas.catalog import TABLES
 from schemas.inputs.records import EVENT_TYPES
 
@@ -49,6 +52,9 @@ _HINTS = {
     "capacity_mw": (r"pmax|rated|nominal|install?ed|nameplate", "capaci"),
     "customers": (r"customer|client|consumidor",),
     "cause": (r"cause|causa|reason|motivo|nature",),
+    "failure_mode": (r"(problem|failure|fault|damage) (code|mode)|modo|sintoma|symptom|defeito",),
+    "event_id": (r"^(wo|os|work order|ordem( servico)?|notification|nota|ticket)( no| num\w*| id)?$",),
+    "family": (r"famil|class|categ|(asset|equipment) (type|group)",),
     "description": (r"descri|text|comment|observ|remark",),
     "age_years": (r"age|idade|time|tempo|life|vida|durat",),
     "entry_age_years": (r"entry|entrada|trunc",),
@@ -65,7 +71,8 @@ _CODE_HINTS = {
 class Guess:
     table: str
     columns: dict[str, list[int]] = field(default_factory=dict)
-    options: dict[str, str] = field(default_factory=dict)
+    options: dict[str, str | bool] = field(default_factory=dict)
+    skip: dict[int, list[str]] = field(default_factory=dict)
 
 
 def meaning_of_code(code: str) -> str | None:
@@ -81,6 +88,8 @@ def guess(header: Header, sample: Sample, nearest: Plan | None) -> Guess | None:
     is_other = nearest and len(nearest.used) > 1 and nearest.table.name not in ("events", "maintenance_plan")
     if sheet.dates and not is_other:
         return _log(sheet)
+    if nearest and not is_other and "asset_id" in nearest.fields and not sheet.truths:  # assets, and no dates
+        return _completed(plan_for(TABLES["assets"], header, sample, nearest.source, Layout()), sheet)
     if nearest and (is_other or not sheet.truths):
         return _completed(nearest, sheet)
     return _lifetimes(sheet) if sheet.truths and sheet.figures - sheet.truths else None
@@ -90,7 +99,7 @@ class _Columns:
     """The sheet's columns by what they hold. Each is given out once."""
 
     def __init__(self, header: Header, sample: Sample) -> None:
-        self.header = header
+        self.header, self.rows = header, len(sample)
         self.keys = [[code_key(row[place]) for row in sample] for place in range(len(header.names))]
         self.free = {place for place, name in enumerate(header.names) if name and any(self.keys[place])}
         cells = {place: pa.array([row[place] for row in sample], pa.string()) for place in self.free}
@@ -112,6 +121,11 @@ class _Columns:
 
     def variety(self, place: int) -> int:
         return len(set(self.keys[place]))
+
+    def day_first(self, place: int) -> bool | None:
+        votes = Votes()
+        votes.count(self.times[place].day_first, self.times[place].month_first, lambda at: (0, ""))
+        return votes.verdict
 
     def hint(self, name: str, place: int) -> float:
         declared = (column for table in TABLES.values() for column in table.columns if column.name == name)
@@ -156,10 +170,25 @@ def _log(sheet: _Columns) -> Guess:
         found["duration_h"] = sheet.take_hinted("duration_h", sheet.figures)
     for name in ("unavailable_mw", "available_mw", "capacity_mw", "customers"):
         found[name] = sheet.take_hinted(name, sheet.figures)
-    for name in ("cause", "description"):
+    found["event_id"] = sheet.take_hinted("event_id", (at for at in words if sheet.variety(at) > 0.9 * sheet.rows))
+    if found["asset_id"]:
+        ids = sheet.keys[found["asset_id"][-1]]
+        steady = (at for at in words if len(set(zip(ids, sheet.keys[at], strict=True))) == len(set(ids)) < sheet.rows)
+        found["family"] = sheet.take_hinted("family", steady)
+    for name in ("failure_mode", "cause", "description"):
         found[name] = sheet.take_hinted(name, words - sheet.figures)
+    skip = {
+        place: ["cancel*"]
+        for place in sorted(sheet.free & words)
+        if sheet.variety(place) <= MOST_CODES
+        and any(re.fullmatch(r"cancel(l?ed|ad[ao])?", k) for k in sheet.keys[place])
+    }
 
-    options = {}
+    options: dict[str, str | bool] = {}
+    # Next month's export may be too short to settle the order by itself.
+    orders = {sheet.day_first(found[name][0]) for name in ("start", "end") if found[name]} - {None}
+    if len(orders) == 1:
+        options["day_first"] = bool(orders.pop())
     if found["end"]:
         blank = np.flatnonzero(sheet.times[found["end"][0]].blank)
         if {keys[row] for keys in sheet.keys for row in blank} & set(map(code_key, STILL_OUT)):
@@ -168,7 +197,7 @@ def _log(sheet: _Columns) -> Guess:
         "running" in map(meaning_of_code, sheet.keys[at]) for at in found["event_type"]
     ):
         options["shape"] = "state_changes"
-    return Guess("events", {name: places for name, places in found.items() if places}, options)
+    return Guess("events", {name: places for name, places in found.items() if places}, options, skip)
 
 
 def _like_codes(sheet: _Columns, place: int) -> float:
@@ -203,4 +232,8 @@ def _completed(nearest: Plan, sheet: _Columns) -> Guess:
             for place in sheet.free
         }
         found[column.name] = sheet.take({place: ratio - 0.6 for place, ratio in likeness.items()})
+    if nearest.table.name == "assets":  # a mapping keeps only the strata that it names
+        declared = [column.name for column in nearest.table.columns]
+        labels = {sheet.header.labels[place]: [place] for place in sorted(sheet.free)}
+        found |= {name: at for name, at in labels.items() if not difflib.get_close_matches(name, declared, 1, 0.85)}
     return Guess(nearest.table.name, {name: places for name, places in found.items() if places})

@@ -101,9 +101,10 @@ def _recognised(column: Column, header: Header, free: list[int], sample: Sample,
     if not usable:
         remarks += [
             say(
-                "The column “{header}” is not read, because “{text}” cannot be converted to {unit}. "
+                "The column “{header}” is not read as {column}, because “{text}” cannot be converted to {unit}. "
                 "If it can be taken as it is, name it under [source.columns].",
                 header=header.labels[place],
+                column=column.name,
                 text=fit.note,
                 unit=column.unit or column.name,
             )

@@ -16,7 +16,8 @@ from pipeline.intake.sheet_state import SheetState
 from pipeline.intake.values.cells import errors, folded, trimmed
 from pipeline.intake.values.numbers import Numbers, parse_numbers
 from pipeline.intake.values.times import Times, parse_times, with_clocks
-from pipeline.intake.values.words import TRUTHS, code_lookup, parse_codes, parse_failed, parse_names, parse_texts
+from pipeline.intake.values.truths import parse_truths
+from pipeline.intake.values.words import code_lookup, parse_codes, parse_names, parse_texts
 from pipeline.intake.values.zones import stored_times
 from pipeline.intake.verdicts import CELL, Verdicts
 from schemas.declaration import Kind
@@ -151,9 +152,7 @@ class Piece:
     def _words(self, found: Field, parts: list[pa.Array]) -> tuple[pa.Array, np.ndarray]:
         column = found.column
         if column.kind is Kind.BOOLEAN:
-            lookup = code_lookup(TRUTHS, column.codes)
-            truths, unknown = parse_failed(parts[0]) if column.name == "failed" else parse_codes(parts[0], lookup)
-            return pc.equal(truths, "true"), unknown
+            return parse_truths(parts[0], column)
         if column.kind is Kind.CODE:
             own = (self.plan.source.event_types, self.plan.layout.event_types) if column.name == "event_type" else ()
             codes, unknown = parse_codes(_joined(parts, " "), code_lookup(*own, column.codes))

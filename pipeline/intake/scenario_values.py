@@ -12,7 +12,8 @@ from pipeline.intake.containers.sheet import flags
 from pipeline.intake.headers import NUMERIC, TEMPORAL, match
 from pipeline.intake.piece import Piece
 from pipeline.intake.plan import Field
-from pipeline.intake.values.words import TRUTHS, code_lookup, parse_codes, parse_names
+from pipeline.intake.values.truths import parse_truths
+from pipeline.intake.values.words import parse_names
 from schemas.catalog import TABLES
 from schemas.declaration import Kind
 
@@ -45,8 +46,9 @@ def normalise(piece: Piece) -> None:
             times = piece.settled_times("value", piece.heard_times("value", [own]))
             values[~np.isnat(times)] = [str(time) for time in times[~np.isnat(times)].tolist()]
         elif kind in (Kind.BOOLEAN, Kind.ID):
-            words = parse_names(own)[0] if kind is Kind.ID else parse_codes(own, code_lookup(TRUTHS))[0]
-            values[flags(words.is_valid())] = words.drop_null().to_pylist()
+            given = cells.filter(rows)
+            words = parse_names(given)[0] if kind is Kind.ID else parse_truths(given, found.column)[0].cast(pa.string())
+            values[np.flatnonzero(rows)[flags(words.is_valid())]] = words.drop_null().to_pylist()
     for own, numbers in heard:
         figures = piece.settled_numbers("value", numbers)
         read = ~np.isnan(figures)

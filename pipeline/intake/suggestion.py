@@ -13,16 +13,27 @@ from pipeline.intake.plan import IGNORE, Header
 from pipeline.intake.read import Examined
 from pipeline.intake.sheet_state import SheetState
 from pipeline.intake.values.cells import plain
+from pipeline.intake.values.time_forms import MONTHS
 from pipeline.intake.values.units import is_time
 from pipeline.intake.values.words import code_key, code_lookup
 from schemas.catalog import TABLES
 from schemas.inputs.records import EVENT_TYPES
 
+_MONTH = rf"(?<![a-z])(?:{'|'.join(MONTHS)})(?![a-z])"
+_DATED = re.compile(
+    rf"(?i)(?<![0-9])(?:(?:[0-9]{{1,2}}|{_MONTH})[-_. ]?){{0,2}}(?:19|20)[0-9]{{2}}(?:[-_. T]?(?:[0-9]+|{_MONTH}))*"
+)
+
 
 def suggested_block(name: str, found: Examined) -> str | None:
     lines = list(_for_recognised(found.state) if found.state else _for_unrecognised(found))
     sheet = [f"sheet = {_text(found.sheet.name)}"] if found.sheet.name else []
-    return "\n".join(["[[source]]", f"files = {_text(name)}", *sheet, *lines]) if lines else None
+    return "\n".join(["[[source]]", f"files = {_text(_pattern(name))}", *sheet, *lines]) if lines else None
+
+
+def _pattern(name: str) -> str:
+    """The file's name with a star for its date, so that the block also serves next month's export."""
+    return _DATED.sub("*", re.sub(r"[*?[]", r"[\g<0>]", name))
 
 
 def _for_recognised(state: SheetState) -> Iterator[str]:
@@ -64,6 +75,11 @@ def _for_unrecognised(found: Examined) -> Iterator[str]:
             lacking.append(column.name)
         elif column.required:
             yield f'# {column.name} = ""    # no header looks like this: {column.description}'
+    others = guessed.columns.keys() - {column.name for column in table.columns}
+    yield from (f"{_text(name)} = {_text(name)}" for name in guessed.columns if name in others)
+    if guessed.skip:
+        yield "[source.skip]"
+        yield from (f"{_text(header.labels[place])} = {_text(codes)}" for place, codes in guessed.skip.items())
     if units:
         yield from ("[source.units]", *units)
     if lacking:
@@ -96,6 +112,6 @@ def _event_types(codes: Mapping[str, int]) -> Iterator[str]:
             yield f"{meaning} = {_text([code for code in codes if meanings[code] == meaning])}"
 
 
-def _text(value: str | list[str]) -> str:
+def _text(value: str | bool | list[str]) -> str:
     """JSON's strings and lists of them are also TOML's, once the controls that it lets through are escaped."""
     return re.sub("[\x7f-\x9f]", lambda found: f"\\u{ord(found[0]):04x}", json.dumps(value, ensure_ascii=False))

@@ -14,9 +14,18 @@ KINDS = {
     "line": ("linha",),
     "cable": ("cabo",),
     "transformer": ("transformador",),
-    "breaker": ("disjuntor",),
+    "breaker": (
+        "circuit breaker",
+        "disjuntor",
+    ),
     "fuse": ("fusível",),
-    "disconnector": ("seccionadora",),
+    "disconnector": (
+        "switch",
+        "isolator",
+        "seccionadora",
+        "chave seccionadora",
+        "chave",
+    ),
     "other": ("outro",),
 }
 

@@ -14,7 +14,7 @@ SPARE_FAMILIES = Table(
             "Time to replace a spare that was used",
             "years",
             required=True,
-            aliases=("lead time", "tempo de reposição"),
+            aliases=("lead time", "delivery time", "tempo de reposição", "prazo de reposição", "prazo de entrega"),
             above=0,
         ),
         Column("pool", Kind.ID, "Families of one pool share a stock", aliases=("grupo",)),
@@ -59,7 +59,18 @@ SPARE_FAMILIES = Table(
             aliases=("meta de dec",),
             at_least=0,
         ),
-        Column("unit_cost", Kind.NUMBER, "Price of one spare", "money", aliases=("custo unitário",), at_least=0),
+        Column(
+            "unit_cost",
+            Kind.NUMBER,
+            "Price of one spare",
+            "money",
+            aliases=(
+                "unit price",
+                "custo unitário",
+                "preço unitário",
+            ),
+            at_least=0,
+        ),
         Column(
             "interest_rate",
             Kind.SHARE,

@@ -25,14 +25,14 @@ _MONTH_NAMES = (
     "november novembro",
     "december dezembro",
 )
-_MONTHS = {
+MONTHS = {
     name[:length]: number
     for number, names in enumerate(_MONTH_NAMES, 1)
     for name in names.split()
     for length in (3, 4, None)
 }
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z-]*\.?,? ?)?"
-_NAME = rf"(?P<name>{'|'.join(_MONTHS)})\.?"
+_NAME = rf"(?P<name>{'|'.join(MONTHS)})\.?"
 _GAP, _YEAR, _DAY = r"(?: de |[-/., ]{0,2})", r"(?P<year>9999|99)", r"(?P<day>99?)(?:st|nd|rd|th|o)?"
 _CLOCK = (
     r"(?P<hour>99?)(?:(?:[:h]|\.(?=99\.99))(?P<minute>99)(?:[:.m](?P<second>99)(?:[.,](?P<fraction>9+))?s?|min| ?hs?)?"
@@ -74,7 +74,7 @@ class Form:
 
     @property
     def named_month(self) -> int | None:
-        return _MONTHS.get(self.words.get("name", ""))
+        return MONTHS.get(self.words.get("name", ""))
 
 
 @lru_cache(maxsize=4096)

@@ -1,4 +1,4 @@
-"""Names, free text, codes, and yes or no."""
+"""Names, free text and codes."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -10,14 +10,6 @@ import pyarrow.compute as pc
 from pipeline.intake.containers.sheet import MARKS, MOMENT, NUMBER, unmarked
 from pipeline.intake.values.cells import NO_NAME, NO_VALUE, among, distinct, errors, folded, matches, plain, trimmed
 
-TRUTHS = {
-    "true": ("yes", "y", "t", "1", "x", "sim", "s", "verdadeiro", "v", "✓", "✔"),
-    "false": ("no", "n", "f", "0", "não", "falso"),
-}
-_OUTCOMES = {
-    "true": ("failed", "failure", "falha", "falhou"),
-    "false": ("censored", "suspended", "suspension", "censura", "censurado", "suspenso", "suspensão"),
-}
 _ORDINARY = rf"^{NUMBER}?[0-9A-Za-z]+([-_/ ][0-9A-Za-z]+)*$"
 # What a spreadsheet leaves of an id that it took for a long number or a date.
 _SPOILT = rf"^{MOMENT}|^{NUMBER}?[0-9][.,][0-9]+[eE]\+[0-9]+$"
@@ -67,13 +59,6 @@ def parse_codes(cells: pa.Array, lookup: Mapping[str, str]) -> tuple[pa.Array, n
     keys = [code_key(cell) for cell in values.to_pylist()]
     unknown = np.array([key not in lookup and key not in NO_VALUE for key in keys], bool)
     return pa.array([lookup.get(key) for key in keys], pa.string()).take(rows), unknown[rows]
-
-
-def parse_failed(cells: pa.Array) -> tuple[pa.Array, np.ndarray]:
-    """In life data F is a failure and S a suspension, unless the column shows that they are false and sim."""
-    keys = set(map(code_key, cells.unique().to_pylist()))
-    letters = {"true": ("f",), "false": ("s",)} if "f" in keys and not keys & {"t", "v"} else {}
-    return parse_codes(cells, code_lookup(letters, _OUTCOMES, TRUTHS))
 
 
 def listed(cells: pa.Array, codes: Iterable[str]) -> np.ndarray:

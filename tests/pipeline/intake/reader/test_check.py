@@ -28,6 +28,13 @@ LOGS = {
         {"asset_id": "Norte-1", "event_type": "failure", "duration_h": 1.5},
         '["Dia da saída", "Horário"]',
     ),
+    "work orders": (
+        "WO #,Machine,Category,Problem Code,Job,State,Went down\n"
+        "1,A,pump,SEAL,Breakdown,DONE,01/13/2024\n2,A,pump,SEAL,Breakdown,CANCELLED,01/02/2024\n",
+        {"event_id": "1", "asset_id": "A", "family": "pump", "failure_mode": "SEAL", "event_type": "failure"},
+        '"State" = ["cancel*"]',
+    ),
+    "strata": ("TAG;Tipo;Ano fab.\nA;Trafo;1998\n", {"strata": [("Ano fab.", "1998")]}, '"Ano fab." = "Ano fab."'),
     "lives": ("time,event,entry\n34.3,1.0,34.0\n45.1,0.0,44.0\n", {"age_years": 34.3, "failed": True}, "lifetimes"),
     "register": ("TAG;Tipo;Data de instalação\nA;Trafo;14/03/2001\n", {"family": "Trafo"}, 'table = "assets"'),
 }
@@ -47,6 +54,16 @@ def test_the_block_that_check_prints_reads_the_file(read, tmp_path, capsys, name
     assert line in block
     assert (found.problem, found.rejected) == (None, {})
     assert {column: found.rows[0][column] for column in expected} == expected
+
+
+@pytest.mark.parametrize(
+    ("first", "later"), [("out_2024-01.csv", "out_2025-02.csv"), ("Out [1] jan 2024.csv", "Out [1] fev 2024.csv")]
+)
+def test_the_block_serves_a_later_export_that_is_too_short_to_settle_its_dates(site, capsys, first, later):
+    content = LOGS["out and in"][0]
+    check(site.put(first, content))
+    site.settings(block_in(capsys.readouterr().out))
+    assert check(site.put(later, content.replace("01/1", "02/0"))) == 0
 
 
 def test_check_shows_how_a_site_is_read_and_stores_nothing(site, capsys):

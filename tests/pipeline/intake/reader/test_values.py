@@ -263,3 +263,19 @@ def test_f_and_s_in_life_data_are_failure_and_suspension(read, cells, failed):
 def test_the_column_tells_what_a_short_time_of_day_is(read, cells, minutes):
     found = read(log("Data\tHora", *(f"14/03/2024\t{cell}" for cell in cells)))
     assert found["start"][0] == datetime(2024, 3, 14) + timedelta(minutes=minutes)
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_open"),
+    [
+        (("NO", "NC"), [True, False]),
+        (("NA", "NF"), [True, False]),
+        (("NO", ""), [True, None]),
+        (("NO", "YES"), [False, True]),
+        (("no", ""), [False, None]),
+        (("NA", "true"), [None, True]),
+    ],
+)
+def test_no_and_na_may_stand_for_normally_open(read, cells, is_open):
+    rows = "".join(f"n,c{n},breaker,a,{cell}\n" for n, cell in enumerate(cells))
+    assert read("network,component_id,kind,from_node,normally_open\n" + rows)["normally_open"] == is_open
