@@ -37,7 +37,7 @@ def advice(run: Run, t: Translator) -> Advice | None:
     if len(presumed):
         caution = t(
             "The log does not say which failures of {names} took a spare. If some were mended without one, fewer "
-            "spares are needed: mark them as repairable_on_site before you buy.",
+            "spares are needed: mark them as repairable_on_site, in the log or in confia.toml, before you buy.",
             names=t.join(presumed, 3),
         )
         blocks.append(Paragraph(caution))

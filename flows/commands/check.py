@@ -6,6 +6,7 @@ from pathlib import Path
 from flows import terminal
 from pipeline.intake.inbox import inbox_paths
 from pipeline.intake.preview import SheetPreview, preview
+from pipeline.intake.recognition import ASK_CHECK
 from pipeline.intake.sources import applies
 from pipeline.site import Site
 from schemas.messages import InputError
@@ -77,15 +78,19 @@ def _show(sheet: SheetPreview) -> None:
         terminal.tell("Rows: " + ", ".join(f"{counts[f'rows_{kind}']:,} {kind}" for kind in kinds) + ".")
     elif not counts["problem"] and not sheet.warnings:
         terminal.tell("Skipped: it holds no table that Confia reads, or confia.toml says to ignore it.")
-    for count, first, example in sheet.rejections[:MOST_REASONS]:
+    for count, first, example, cells in sheet.rejections[:MOST_REASONS]:
         rows = ", ".join(map(str, first)) + (", ..." if count > len(first) else "")
-        terminal.tell(f"Rejected, {count:,} ({'rows' if count > 1 else 'row'} {rows}): {example}")
+        others = ", ".join(cell for cell in cells or () if not example.startswith(cell))
+        likewise = f" Likewise {others}." if others else ""
+        terminal.tell(f"Rejected, {count:,} ({'rows' if count > 1 else 'row'} {rows}): {example}{likewise}")
     if rest := sum(count for count, *_ in sheet.rejections[MOST_REASONS:]):
         terminal.tell(f"Rejected for other reasons: {rest:,}.")
     for row, message in sheet.warnings:
         terminal.tell(f"Warning (row {row}): {message}" if row else f"Warning: {message}")
     if counts["problem"]:
-        terminal.tell(f"Not used: {counts['problem']}")
+        terminal.tell(f"Not used: {counts['problem']}".replace(ASK_CHECK, "Rename the headers, or map them."))
+    if sheet.shares_block_of:
+        terminal.tell(f"The block for {sheet.shares_block_of} covers this file too.")
     if sheet.block and (counts["table_name"] or counts["problem"] or sheet.warnings):
         advice = (
             "Merge this into the sheet's block in"

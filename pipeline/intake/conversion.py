@@ -1,11 +1,12 @@
 """A recognised sheet, turned into typed rows and rejected rows, a piece at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -14,6 +15,7 @@ from pipeline.intake.containers.sheet import Rows, flags, letters
 from pipeline.intake.headers import TEMPORAL, note_of
 from pipeline.intake.matching import place_of
 from pipeline.intake.piece import Piece
+from pipeline.intake.plan import Plan
 from pipeline.intake.reading import SheetReading
 from pipeline.intake.sheet_state import SheetState
 from pipeline.intake.values.cells import matches
@@ -71,10 +73,7 @@ def _pieces(state: SheetState, chunks: Iterable[Rows]) -> Iterator[Converted]:
         rows = chunk.where(chunk.numbers > plan.header.last_row)
         if not len(rows):
             continue
-        left_out = furniture.repeated_headers(rows, plan)
-        for header, codes in (plan.layout.skip | plan.source.skip).items():
-            if (place := place_of(header, plan.header)) is not None:
-                left_out |= listed(rows.column(place), codes)
+        left_out = furniture.repeated_headers(rows, plan) | _holding(rows, plan, plan.layout.skip | plan.source.skip)
         if left_out.all():
             yield Converted(pa.table({}), pa.table({}), len(rows))
             continue
@@ -82,6 +81,15 @@ def _pieces(state: SheetState, chunks: Iterable[Rows]) -> Iterator[Converted]:
         _judge(piece)
         ignored = int(left_out.sum() + piece.verdicts.ignored.sum())
         yield Converted(_accepted(piece), _rejected(piece), ignored)
+
+
+def _holding(rows: Rows, plan: Plan, values: Mapping[str, list[str]]) -> np.ndarray:
+    """The rows that hold, under any of these headers, one of its values."""
+    found = np.zeros(len(rows), bool)
+    for header, codes in values.items():
+        if (place := place_of(header, plan.header)) is not None:
+            found |= listed(rows.column(place), codes)
+    return found
 
 
 def _judge(piece: Piece) -> None:
@@ -93,6 +101,9 @@ def _judge(piece: Piece) -> None:
     piece.type_figures()
     if plan.table.name == "events":
         log.complete(piece)
+        if plan.source.repairable_on_site:
+            mended = pd.Series(_holding(piece.rows, plan, plan.source.repairable_on_site), dtype="bool[pyarrow]")
+            piece.frame["repairable_on_site"] = piece.frame.get("repairable_on_site", mended).fillna(mended)
     else:
         if plan.table.name == "scenarios":
             scenario_values.normalise(piece)

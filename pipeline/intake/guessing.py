@@ -60,8 +60,9 @@ _HINTS = {
     "entry_age_years": (r"entry|entrada|trunc",),
 }
 _CODE_HINTS = {
-    "failure": r"^(auto|un(plan|sched)|naoprog|forc|emerg|corr|fail|falha|fault|trip|break|avaria|quebra|defeito)",
-    "planned": r"^(plan|prev|prog|sched|insp|overhaul|revis)",
+    "failure": r"^(auto|un(plan|sched)|naoprog|forc|emerg|corr|fail|falha|fault|trip|break|[ce]m$|"
+    r"avaria|quebra|defeito|queima)",
+    "planned": r"^(plan|prev|prog|sched|insp|overhaul|revis|pm$)",
     "running": r"^(on$|up$|run|operando|ligad)",
     "reserve": r"^(standby|reserv)",
 }
@@ -190,8 +191,10 @@ def _log(sheet: _Columns) -> Guess:
     if len(orders) == 1:
         options["day_first"] = bool(orders.pop())
     if found["end"]:
-        blank = np.flatnonzero(sheet.times[found["end"][0]].blank)
-        if {keys[row] for keys in sheet.keys for row in blank} & set(map(code_key, STILL_OUT)):
+        # One open order among many with no end must not leave them all out of service to this day.
+        blank = np.flatnonzero(sheet.times[found["end"][0]].blank & ~sheet.times[found["start"][0]].blank)
+        unended = [{keys[row] for keys in sheet.keys} for row in blank]
+        if 2 * sum(not cells.isdisjoint(map(code_key, STILL_OUT)) for cells in unended) > len(unended):
             options["blank_end"] = "open"
     elif not found["duration_h"] and any(
         "running" in map(meaning_of_code, sheet.keys[at]) for at in found["event_type"]
@@ -226,7 +229,10 @@ def _completed(nearest: Plan, sheet: _Columns) -> Guess:
     found = {name: list(known.places) for name, known in nearest.fields.items() if known.places}
     sheet.free -= nearest.used
     for column in (column for column in nearest.table.columns if column.name in nearest.missing):
-        names = [*known_keys(column), *(("type", "tipo", "model", "grupo") if column.name == "family" else ())]
+        names = [
+            *known_keys(column),
+            *(("type", "tipo", "category", "model", "grupo") if column.name == "family" else ()),
+        ]
         likeness = {
             place: max(difflib.SequenceMatcher(None, header_key(sheet.header.names[place]), n).ratio() for n in names)
             for place in sheet.free

@@ -16,6 +16,7 @@ from pipeline.intake.values.times import parse_times
 from pipeline.intake.values.units import factor
 from pipeline.intake.values.words import code_key, code_lookup
 from schemas.declaration import Column, Kind, Table
+from schemas.inputs.records import ASSETS
 from schemas.messages import InputError, say
 from schemas.settings.sources import Source
 
@@ -109,6 +110,8 @@ def _recognised(column: Column, header: Header, free: list[int], sample: Sample,
                 unit=column.unit or column.name,
             )
             for place, fit in found.items()
+            # A register of transformers gives their MVA, which is rightly kept as a stratum.
+            if not (column in ASSETS.columns and fit.note.casefold() in ("mva", "kva"))
         ]
         return None
 

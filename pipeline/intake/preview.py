@@ -16,15 +16,19 @@ from pipeline.intake.inbox import oldest_first
 from pipeline.intake.read import Examined, read_file
 from pipeline.intake.reading import FileReading
 from pipeline.intake.sheet_state import SheetState
+from pipeline.intake.sources import applies
 from pipeline.intake.step import take
-from pipeline.intake.suggestion import suggested_block
+from pipeline.intake.suggestion import block, series_of, suggested_lines
 from pipeline.run import Run
 from pipeline.site import Site
 from pipeline.warehouse.database import Warehouse
 from schemas import clock
 from schemas.settings import Settings
+from schemas.settings.sources import Source
 
 SQL = Path(__file__).parent / "sql"
+
+Rejection = tuple[int, list[int], str, list[str] | None]  # rows, the first few, an example, some of the cells
 
 
 @dataclass
@@ -35,10 +39,13 @@ class SheetPreview:
     layout: str = ""
     header_row: int | None = None
     columns: list[tuple[str, str, str]] = field(default_factory=list)  # header, meaning, and how it is read
+    headers: tuple[str, ...] = ()
+    advice: list[str] = field(default_factory=list)  # the lines of a block that would help
     block: str | None = None
+    shares_block_of: str | None = None  # an earlier file of its series
     has_block: bool = False  # confia.toml already maps the sheet
     counts: dict[str, Any] = field(default_factory=dict)
-    rejections: list[tuple[int, list[int], str]] = field(default_factory=list)  # rows, the first few, an example
+    rejections: list[Rejection] = field(default_factory=list)
     warnings: list[tuple[int | None, str]] = field(default_factory=list)
 
 
@@ -47,7 +54,7 @@ def preview(paths: Mapping[str, Path], settings: Settings, progress: Callable[[s
     sheets: dict[tuple[str, str], SheetPreview] = defaultdict(SheetPreview)
 
     def observe(name: str, found: Examined) -> None:
-        sheets[name, found.sheet.name] = _described(name, found)
+        sheets[name, found.sheet.name] = _described(found)
 
     files = oldest_first(InboxFile(name, path.stat().st_mtime if path.exists() else 0) for name, path in paths.items())
     with tempfile.TemporaryDirectory(prefix="confia-") as scratch:
@@ -68,6 +75,7 @@ def preview(paths: Mapping[str, Path], settings: Settings, progress: Callable[[s
                 run.store_remarks()
             groups = warehouse.execute((SQL / "rejection_groups.sql").read_text(encoding="utf-8")).fetchall()
             warnings = warehouse.execute("SELECT file, sheet, source_row, message FROM warnings").fetchall()
+    _write_blocks(sheets)
     for name, sheet, *group in groups:
         sheets[name, sheet].rejections.append(tuple(group))
     rows = listed.where(listed.notna(), None).to_dict("records")
@@ -80,10 +88,30 @@ def preview(paths: Mapping[str, Path], settings: Settings, progress: Callable[[s
     return [sheets[counts["file"], counts["sheet"]] for counts in rows]
 
 
-def _described(name: str, found: Examined) -> SheetPreview:
-    sheet = SheetPreview(found.sheet.form, block=suggested_block(name, found))
+def _write_blocks(sheets: Mapping[tuple[str, str], SheetPreview]) -> None:
+    """One block serves a series of exports, and next month's too, unless their headers differ."""
+    written: dict[tuple[object, ...], str] = {}
+    for (name, title), sheet in sorted(sheets.items()):
+        if not sheet.advice:
+            continue
+        series = Source(files=series_of(name))
+        kin = (other for (file, tab), other in sheets.items() if title in (tab, "") and applies(series, file))
+        files = series.files if all(other.headers == sheet.headers for other in kin) else name
+        # A sheet that is already recognised has questions of its own, such as its codes.
+        first = written.setdefault((files, title, *(sheet.advice if sheet.columns else ())), name)
+        if first == name:
+            sheet.block = block(files, title, sheet.advice)
+        else:
+            sheet.shares_block_of = first
+
+
+def _described(found: Examined) -> SheetPreview:
+    sheet = SheetPreview(found.sheet.form, advice=suggested_lines(found))
+    if found.unrecognised and found.unrecognised.header:
+        sheet.headers = found.unrecognised.header.names
     if found.state:
         plan = found.state.plan
+        sheet.headers = plan.header.names
         sheet.layout, sheet.header_row = plan.layout.name, plan.header.first_row
         sheet.columns, sheet.has_block = list(_columns(found.state)), plan.source.maps
     return sheet

@@ -15,6 +15,8 @@ from schemas.catalog import TABLES
 from schemas.messages import InputError, say
 from schemas.settings.sources import Source
 
+ASK_CHECK = say("Rename the headers, or run confia check for a [[source]] block to paste into confia.toml.")
+
 
 @dataclass(frozen=True)
 class Unrecognised:
@@ -102,7 +104,8 @@ def _same_words(one: Header, other: Header) -> bool:
 
 def _absent(plan: Plan) -> list[str]:
     """The headers that the user's mapping names and the sheet lacks."""
-    wanted = [*(name for names in plan.source.headers.values() for name in names), *plan.source.skip]
+    source = plan.source
+    wanted = [*(name for names in source.headers.values() for name in names), *source.skip, *source.repairable_on_site]
     return [name for name in wanted if place_of(name, plan.header) is None]
 
 
@@ -145,7 +148,6 @@ def _unrecognised(top: Top, headers: list[Header], plans: list[Plan]) -> Unrecog
             other_header=", ".join(filter(None, header.names))[:400],
         )
         return Unrecognised(reason, header, nearest, like_records=True)
-    remedy = say("Rename the headers, or run confia check for a [[source]] block to paste into confia.toml.")
     lack = say("The headers match no table.")
     if nearest and len(nearest.used) > 1:
         lack = say(
@@ -156,4 +158,4 @@ def _unrecognised(top: Top, headers: list[Header], plans: list[Plan]) -> Unrecog
     names_assets = any("asset_id" in plan.fields for plan in plans if plan.header is header)
     dated = bool(date_columns(header, top.below(header)))
     nearest = nearest if nearest and nearest.header is header else None
-    return Unrecognised(f"{lack} {remedy}", header, nearest, names_assets and dated)
+    return Unrecognised(f"{lack} {ASK_CHECK}", header, nearest, names_assets and dated)

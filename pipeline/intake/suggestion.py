@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from pipeline.intake.containers.sheet import Sheet, unmarked
 from pipeline.intake.furniture import without_empty
@@ -25,13 +25,16 @@ _DATED = re.compile(
 )
 
 
-def suggested_block(name: str, found: Examined) -> str | None:
-    lines = list(_for_recognised(found.state) if found.state else _for_unrecognised(found))
-    sheet = [f"sheet = {_text(found.sheet.name)}"] if found.sheet.name else []
-    return "\n".join(["[[source]]", f"files = {_text(_pattern(name))}", *sheet, *lines]) if lines else None
+def suggested_lines(found: Examined) -> list[str]:
+    return list(_for_recognised(found.state) if found.state else _for_unrecognised(found))
 
 
-def _pattern(name: str) -> str:
+def block(files: str, sheet: str, lines: Sequence[str]) -> str:
+    named = [f"sheet = {_text(sheet)}"] if sheet else []
+    return "\n".join(["[[source]]", f"files = {_text(files)}", *named, *lines])
+
+
+def series_of(name: str) -> str:
     """The file's name with a star for its date, so that the block also serves next month's export."""
     return _DATED.sub("*", re.sub(r"[*?[]", r"[\g<0>]", name))
 
@@ -68,7 +71,8 @@ def _for_unrecognised(found: Examined) -> Iterator[str]:
     for column in table.columns:
         if places := guessed.columns.get(column.name):
             labels = [header.labels[place] for place in places]
-            yield f"{column.name} = {_text(labels if len(labels) > 1 else labels[0])}"
+            caution = "    # take this line out if the numbers start again each year" * (column.name == "event_id")
+            yield f"{column.name} = {_text(labels if len(labels) > 1 else labels[0])}{caution}"
             if column.kind in NUMERIC and is_time(column.unit) and not note_of(header.names[places[0]], column):
                 units.append(f"{column.name} = {_text(column.unit)}    # a guess: it may be min, h, days or years")
         elif column.required and column.name in ("event_type", "family", "system", "network"):

@@ -44,6 +44,8 @@ class Source(Section):
     """The unit of each column whose header does not give it, such as min for duration_h."""
     skip: dict[str, list[str]] = {}
     """For a header, the values whose rows are left out, such as those of cancelled orders; * matches anything."""
+    repairable_on_site: dict[str, list[str]] = {}
+    """For a header, the values of the failures that were mended without a spare; all others took one."""
 
     @property
     def headers(self) -> dict[str, list[str]]:
@@ -54,7 +56,7 @@ class Source(Section):
         """Whether the block says more than how dates, numbers and text are written."""
         return bool(self.model_dump(exclude_defaults=True).keys() - {"files", "sheet", *CONVENTIONS})
 
-    @field_validator("event_types", "skip", mode="before")
+    @field_validator("event_types", "skip", "repairable_on_site", mode="before")
     @classmethod
     def _as_lists_of_text(cls, given: object) -> object:
         """A code may be a number, and one code needs no list."""

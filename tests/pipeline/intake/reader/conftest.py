@@ -15,7 +15,7 @@ import pytest
 import xlwt
 
 from pipeline.intake.read import read_file
-from pipeline.intake.suggestion import suggested_block
+from pipeline.intake.suggestion import block, suggested_lines
 from schemas.settings.parsing import parse_settings
 
 
@@ -38,7 +38,7 @@ class Read:
 
 def check_suggestion(examined):
     """Whatever any test reads, the block that confia check would print for it must be valid settings."""
-    parse_settings(suggested_block("log.xls", examined) or "")
+    parse_settings(block("log.xls", "", suggested_lines(examined)))
 
 
 @pytest.fixture(scope="session")

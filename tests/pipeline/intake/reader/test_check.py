@@ -34,6 +34,7 @@ LOGS = {
         {"event_id": "1", "asset_id": "A", "family": "pump", "failure_mode": "SEAL", "event_type": "failure"},
         '"State" = ["cancel*"]',
     ),
+    "category": ("Asset,Category,Install Date\nA,pump,2001-03-14\n", {"family": "pump"}, 'family = "Category"'),
     "strata": ("TAG;Tipo;Ano fab.\nA;Trafo;1998\n", {"strata": [("Ano fab.", "1998")]}, '"Ano fab." = "Ano fab."'),
     "lives": ("time,event,entry\n34.3,1.0,34.0\n45.1,0.0,44.0\n", {"age_years": 34.3, "failed": True}, "lifetimes"),
     "register": ("TAG;Tipo;Data de instalação\nA;Trafo;14/03/2001\n", {"family": "Trafo"}, 'table = "assets"'),
@@ -93,6 +94,7 @@ def test_check_shows_how_a_site_is_read_and_stores_nothing(site, capsys):
         "Rows: 6 read, 1 accepted, 1 duplicate, 0 ignored, 4 rejected.",
         "Rejected, 2 (rows 4, 5): The asset B is not in the register.",
         "Rejected, 2 (rows 6, 7): “Z1” in “Tipo” is an unknown event code.",
+        "Likewise “Z2”.",
         '# "Z2" rows: 1',
         "# day_first = true",
         "probably a log without its type column",
@@ -113,3 +115,27 @@ def test_checking_nothing_is_an_error(site):
         check(site.root / "absent")
     with pytest.raises(InputError, match="inbox is empty"):
         check(site.root)
+
+
+ORDERS = """WO #,Asset,Work Type,Status,Actual Start,Actual Finish
+1,P-1,CM,CLOSED,3/14/2024 8:00 AM,3/14/2024 9:00 AM
+2,P-1,CM,CLOSED,3/15/2024 8:00 AM,
+3,P-2,PM,CLOSED,3/16/2024 8:00 AM,
+4,P-2,EM,OPEN,3/17/2024 8:00 AM,
+"""
+
+
+def test_a_series_of_exports_gets_one_block_and_one_open_order_does_not_open_them_all(site, capsys):
+    site.put("orders 2023-2024.csv", ORDERS)
+    site.put("orders Nov 2024.csv", ORDERS.replace("3/", "11/"))
+    check(site.root)
+    shown = capsys.readouterr().out
+    assert shown.count("\n[[source]]\n") == 1 and 'failure = ["CM", "EM"]' in shown
+    assert "blank_end" not in shown and "run confia check" not in shown
+
+
+def test_a_pattern_is_not_offered_where_it_would_catch_a_file_with_other_headers(site, capsys):
+    site.put("2024.csv", ORDERS)
+    site.put("assets.csv", "tag,family\nP-1,pump\n")
+    check(site.root)
+    assert re.findall('files = "(.*)"', capsys.readouterr().out) == ["2024.csv"]

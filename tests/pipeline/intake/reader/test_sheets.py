@@ -251,3 +251,19 @@ def test_what_a_blank_end_means(read, source, kinds):
     assert (
         read("tag,type,start,end\nA,failure,2024-03-14,\nB,failure,2024-03-14,Em aberto\n", source)["end_kind"] == kinds
     )
+
+
+def test_the_logs_own_codes_mark_the_failures_that_took_no_spare(read):
+    log = """
+        tag,type,start,Problem,Reparo no local
+        A,failure,2024-03-14,Leak,
+        A,failure,2024-03-15,Burnt,
+        A,failure,2024-03-16,Leak,não
+        """
+    assert read(log, 'repairable_on_site = { Problem = "le*" }')["repairable_on_site"] == [True, False, False]
+    assert "Problme" in read(log, 'repairable_on_site = { Problme = "leak" }').problem
+
+
+def test_a_registers_mva_is_a_stratum_and_no_cause_for_a_warning(read):
+    found = read("Equipamento;Família;Potência (MVA)\nA;Trafo;25\n")
+    assert (found["strata"], found.warnings) == ([[("Potência (MVA)", "25")]], "")
