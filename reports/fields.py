@@ -26,3 +26,8 @@ def kind_names(t: Translator) -> dict[str, str]:
         "cable": t("cable"),
         "other": t("other equipment"),
     }
+
+
+def stratum_titles(t: Translator) -> dict[str, str]:
+    """For the columns of the register that are strata and have names of ours."""
+    return {"region": t("Region"), "voltage_kv": t("Voltage (kV)")}

@@ -1,8 +1,11 @@
 """The protection model: groups of relays ranked, and what testing costs."""
 
+import pandas as pd
+
 from pipeline.run import Run
 from reports import charts
 from reports.content import Block, Field, Paragraph, Section, Table
+from reports.fields import stratum_titles
 from reports.language import Translator
 from reports.queries import query_table
 from schemas.views.protection import ALL_RELAYS
@@ -32,7 +35,7 @@ def section(run: Run, t: Translator) -> Section | None:
         view="protection_states",
         limit=SHOWN,
     )
-    states.rows["stratum"] = states.rows["stratum"].replace(ALL_RELAYS, t("All relays"))
+    states.rows["stratum"] = _worded(states.rows["stratum"], t)
     rated = states.rows[states.rows["failures_per_year"] > 0]
     blocks: list[Block] = [states]
     if len(charted := rated.head(SHOWN)) > 2:
@@ -66,9 +69,22 @@ def section(run: Run, t: Translator) -> Section | None:
     return Section(t("Protection"), blocks, headline)
 
 
+def _worded(strata: pd.Series, t: Translator) -> pd.Series:
+    """The register's own columns go by their titles. Any other header is the user's, and stays."""
+    titles = stratum_titles(t)
+
+    def worded(stratum: str) -> str:
+        column, equals, value = stratum.partition(" = ")
+        if not equals or column not in titles:
+            return t("All relays") if stratum == ALL_RELAYS else stratum
+        return f"{titles[column]} = {value}"
+
+    return strata.map(worded)
+
+
 def _test_costs(run: Run, t: Translator) -> Table:
     costs = run.warehouse.frame("FROM protection_test_costs")
-    costs["stratum"] = costs["stratum"].replace(ALL_RELAYS, t("All relays"))
+    costs["stratum"] = _worded(costs["stratum"], t)
     hours = costs.pivot(index="stratum", columns="test_interval_years", values="test_h_per_year")
     fields = [
         Field(str(years), t("Yearly") if years == 1 else t("Every {n} years", n=years), "number", digits=2)

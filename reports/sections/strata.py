@@ -4,6 +4,7 @@ import pandas as pd
 
 from pipeline.run import Run
 from reports.content import Field, Section, Table
+from reports.fields import stratum_titles
 from reports.language import Translator
 from reports.queries import query_table
 
@@ -12,7 +13,7 @@ def section(run: Run, t: Translator) -> Section | None:
     failures = Field("failures", t("Failures"), "count")
     exposure = Field("exposure_years", t("Exposure (asset-years)"), "number", workbook_only=True)
     rate = Field("failures_per_year", t("Failures per asset-year"), "number", interval=("rate_lower", "rate_upper"))
-    family, columns = Field("family", t("Family")), {"region": t("Region"), "voltage_kv": t("Voltage (kV)")}
+    family, columns = Field("family", t("Family")), stratum_titles(t)
     per_km = Field(
         "failures_per_km_year", t("Failures per km-year"), "number", interval=("km_rate_lower", "km_rate_upper")
     )

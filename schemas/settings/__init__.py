@@ -31,7 +31,7 @@ class Settings(Section):
     confidence: float = Field(0.90, ge=0.5, lt=1)
     """The level of every interval."""
     merge_gap_h: float = Field(0.0, ge=0, le=8760)
-    """Rows of one asset that lie no more than this many hours apart are one outage."""
+    """Failure rows of one asset that lie no more than this many hours apart are one outage."""
     seed: int = Field(0, ge=0)
     """The seed of every simulation."""
 

@@ -50,7 +50,7 @@ GENERATOR_PARAMETERS = View(
         Column(
             "mttf_from",
             Kind.TEXT,
-            "Where MTTF comes from: typed, scenario, log, totals, family, reference or posterior",
+            "Where MTTF comes from: typed, scenario, log, totals, family, reference, posterior or plant",
         ),
         Column("mttr_from", Kind.TEXT, "Where MTTR comes from: one of the same, or plant"),
         NOTE,

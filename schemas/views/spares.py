@@ -2,7 +2,7 @@
 
 from schemas.declaration import Column, Kind, View
 
-_SCENARIO = Column("scenario", Kind.ID, "base, or a scenario that changes this stock")
+_SCENARIO = Column("scenario", Kind.ID, "base, or a scenario that changes a stock")
 _STOCK = Column("family", Kind.ID, "The family or pool")
 _MODEL = Column("model", Kind.TEXT, "poisson, markov, predictive, clustered or ageing")
 _UNITS = Column("units", Kind.INTEGER, "Units in service", "units")

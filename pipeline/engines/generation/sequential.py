@@ -68,7 +68,7 @@ def simulate(system: System, years: int, rng: np.random.Generator) -> Tally:
     months = np.stack([np.bincount(cell, figure, years * system.months) for figure in figures], axis=-1, dtype=float)
     months = months.reshape(years, system.months, len(figures))
     risk = np.concatenate([months.sum(axis=1, keepdims=True), months], axis=1)
-    hits = int(np.count_nonzero(risk[:, 0, 0]))
+    hits = int(np.count_nonzero(risk[:, 0, system.headline]))
     return Tally(years, hits, work, risk.sum(axis=0), (risk**2).sum(axis=0), risk[:, 0].copy())
 
 

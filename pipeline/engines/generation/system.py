@@ -56,8 +56,13 @@ class System:
         return int(self.month.max()) + 1
 
     @property
+    def has_chronology(self) -> bool:
+        """Whether the load has an order in time, and every unit has rates at which to move through it."""
+        return self.kind != "curve" and all(unit.rates is not None for unit in self.units)
+
+    @property
     def has_frequencies(self) -> bool:
-        return self.kind == "hourly" and all(unit.rates is not None for unit in self.units)
+        return self.kind == "hourly" and self.has_chronology
 
     @property
     def known(self) -> BoolArray:

@@ -30,6 +30,7 @@ class Counters:
     failed_restarts: float = 0
     unknown_durations: float = 0
     logged_running_h: float = math.nan
+    unmeasured_deratings: float = 0  # those with no end, or no capacity to give their depth
 
     @property
     def failures(self) -> float:

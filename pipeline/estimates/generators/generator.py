@@ -139,9 +139,12 @@ def _with_stand_ins(own: list[Times], row: Row, counters: Counters | None) -> Ti
             Time(hours, sources[1], shape, shape * hours),
         )
     ]
+    plant_mttf, plant_mttr = (Time(row[name], "plant", 1.0, row[name]) for name in ("plant_mttf_h", "plant_mttr_h"))
     if counters and counters.service_h:
         mttf = Time(counters.service_h / JEFFREYS_SHAPE, "posterior", JEFFREYS_SHAPE, counters.service_h)
-        offers.append(Times(mttf, Time(row["plant_mttr_h"], "plant", 1.0, row["plant_mttr_h"])))
+        offers.append(Times(mttf, plant_mttr))
+    elif counters and not counters.failures and plant_mttf.hours > 0:
+        offers.append(Times(plant_mttf, plant_mttr))
     times = settle([*own, *offers])
     if counters and not counters.failures and counters.forced_outage_h:
         # An outage that began before the period is no failure of it, but its hours may say more than the stand-ins.

@@ -98,6 +98,12 @@ def _notes(generator: Generator) -> Iterator[str]:
         )
     if counters.unknown_durations:
         yield say("Some failures have no recorded length, so the forced outage rate and EFORd are too low.")
+    if counters.unmeasured_deratings:
+        yield say("Deratings with no end, or on a unit with no capacity_mw, are left out, so EAF is too high.")
+    if counters.source == "totals" and counters.available_h + counters.forced_outage_h < counters.observed_h / 2:
+        yield say(
+            "The counters cover under half of [period]. EAF takes the rest as planned outage, and may be too low."
+        )
     if generator.is_typed:
         yield say("Typed figures stand in place of the records, which EFORd and EAF still describe.")
     if math.isnan(counters.observed_h) and counters.available_h + counters.forced_outage_h > _LONGEST_YEAR_H + 1:

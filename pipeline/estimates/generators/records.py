@@ -93,11 +93,12 @@ def _levels(run: Run) -> dict[str, Unit]:
 
 
 def _family_figures(run: Run, units: pd.DataFrame) -> pd.DataFrame:
-    """With no family, a unit that was never repaired takes the mean repair time of its plant's other units."""
+    """With no family, a unit that was never repaired, or never ran, takes the mean time of its plant's other units."""
     figures = figures_for(run, units[["family"]])
-    repairs = (units["running_failures"] + units["start_failures"]).astype(float)
-    repairs -= units[["failed_restarts", "unknown_durations"]].astype(float).sum(axis=1)
+    failures = (units["running_failures"] + units["start_failures"] - units["failed_restarts"].fillna(0)).astype(float)
+    repairs = failures - units["unknown_durations"].astype(float).fillna(0)
     of_plant = pd.DataFrame({"repairs": repairs, "hours": units["forced_outage_h"].where(repairs > 0)})
+    of_plant = of_plant.assign(failures=failures, service_h=units["service_h"].astype(float))
     of_plant = of_plant.groupby(units["plant"]).transform("sum")
     return pd.DataFrame(
         {
@@ -108,6 +109,7 @@ def _family_figures(run: Run, units: pd.DataFrame) -> pd.DataFrame:
             "family_mttr_h": figures["repair_h"],
             "family_repair_shape": figures["repair_shape"],
             "family_repair_source": figures["repair_source"],
+            "plant_mttf_h": of_plant["service_h"] / of_plant["failures"].where(of_plant["failures"] > 0),
             "plant_mttr_h": of_plant["hours"] / of_plant["repairs"].where(of_plant["repairs"] > 0),
         }
     )

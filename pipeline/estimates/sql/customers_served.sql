@@ -2,7 +2,7 @@
 WITH registered AS (
     SELECT family, entry.value AS customers
     FROM (SELECT family, unnest(map_entries(strata)) AS entry FROM fleet WHERE coalesce(retired >= $period_end, true))
-    WHERE label_key(entry.key) IN ('customers', 'clientes', 'consumidores') AND entry.value <> ''
+    WHERE counts_customers(entry.key) AND entry.value <> ''
 )
 SELECT 'register', sum(TRY_CAST(customers AS BIGINT)) FROM registered
 HAVING count(DISTINCT family) = 1 AND bool_and(regexp_full_match(customers, '\d{1,12}(\.0)?'))

@@ -2,19 +2,24 @@
 CREATE TEMP TABLE crowded AS
 SELECT row_id
 FROM (
-    SELECT row_id, asset_id, epoch_us(start) AS begins, epoch_us(coalesce("end", start)) + $gap_us AS reach
+    SELECT
+        row_id, asset_id, epoch_us(start) AS begins,
+        epoch_us(coalesce("end", start)) + if(kind = 'forced', $gap_us, 0) AS reach
     FROM spells WHERE kind NOTNULL
 )
 WINDOW in_order AS (PARTITION BY asset_id ORDER BY begins ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
 QUALIFY begins <= max(reach) OVER in_order OR lead(begins) OVER in_order <= reach;
 
 -- Rows of one asset and kind that overlap or touch are one span. A row of unknown length is an instant.
+-- The gap joins failures only: between two spells of reserve, or of planned work, the asset did run.
 CREATE TEMP TABLE merged AS
 WITH placed AS (
     SELECT
         *,
         row_number() OVER in_order AS position,
-        coalesce(epoch_us(start) > max(epoch_us(coalesce("end", start))) OVER in_order + $gap_us, true) AS opens
+        coalesce(
+            epoch_us(start) > max(epoch_us(coalesce("end", start))) OVER in_order + if(kind = 'forced', $gap_us, 0), true
+        ) AS opens
     FROM spells SEMI JOIN crowded USING (row_id)
     WHERE kind NOTNULL
     WINDOW in_order AS (

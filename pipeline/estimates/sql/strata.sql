@@ -1,11 +1,14 @@
 -- Each asset's value in each column of the register. Spellings of one value are shown as the commonest of them.
-WITH given AS (
+WITH counts AS (
+    FROM (SELECT DISTINCT unnest(map_keys(strata)) AS header FROM fleet) WHERE counts_customers(header)
+), given AS (
     SELECT asset_id, 'region' AS stratum, region AS spelling FROM fleet
     UNION ALL
     SELECT asset_id, 'voltage_kv', printf('%g', voltage_kv) FROM fleet
     UNION ALL
     FROM (SELECT asset_id, unnest(map_keys(strata)) AS header, unnest(map_values(strata)) FROM fleet)
     WHERE header NOT IN ('family', 'region', 'voltage_kv')
+        AND header NOT IN (SELECT header FROM counts)
 ), spellings AS (
     SELECT stratum, spelling, label_key(spelling) AS value_key, count(*) AS assets
     FROM given WHERE spelling <> '' GROUP BY stratum, spelling

@@ -52,6 +52,7 @@ def cases(run: Run) -> list[Case]:
     }
     demands = _demands(run, systems)
     incomplete, caveats = _rejected_input(run, systems)
+    incomplete |= run.once(unsupported).keys()
     found = []
     for (scenario, plant), members in generators.items():
         if plant not in systems or plant in incomplete or (scenario != BASE and scenario in book.refused):
@@ -66,6 +67,23 @@ def cases(run: Run) -> list[Case]:
                 book.refused.add(scenario)
             run.refuse(plant if scenario == BASE else scenario, str(error))
     return found
+
+
+def unsupported(run: Run) -> dict[str, str]:
+    """The systems whose input is sound, but with a unit whose records are too few to model; and the note to say so.
+
+    Ask for it with `run.once(unsupported)`.
+    """
+    notes = {}
+    for (scenario, plant), members in run.once(plants).generators.items():
+        unknown = [one for one in members if one.system and not one.out_of_service and math.isnan(one.unavailability)]
+        if scenario == BASE and unknown and all(unit.counters and not unit.fault for unit in unknown):
+            notes[plant] = say(
+                "The records of {unit} give no failure rate or no repair time, so the risk is not known. "
+                "Type its mttf_h and mttr_h, or its forced_outage_rate.",
+                unit=unknown[0].asset_id,
+            )
+    return notes
 
 
 def in_service(members: Sequence[Generator]) -> list[Generator]:

@@ -118,6 +118,13 @@ def from_curve(rows: pd.DataFrame, plan: pd.DataFrame) -> Demand:
             origin=last["origin"],
         )
         raise InputError(reason)
+    if in_hours and abs(rows["exceeded_h"].sum() - HOURS_PER_YEAR) <= 24 and span_h < HOURS_PER_YEAR - 24:
+        reason = say(
+            "{origin}: the hours add up to a year, so they seem to be each step's own. "
+            "Give the hours in which demand is at least each load.",
+            origin=last["origin"],
+        )
+        raise InputError(reason)
     if last["share"] < 1:
         raise InputError(
             say(

@@ -65,7 +65,7 @@ def simulated_rows(case: Case, simulation: Simulation, tally: Tally | None) -> p
         return _rows(case, system, simulation.method, np.full((system.months + 1, 4), np.nan), span).head(1)
     if (reached := simulation.relative_error(tally)) > simulation.precision:
         span["note"] = say("Stopped at the effort allowed, with a standard error of {error:.1%}.", error=reached)
-    if len(tally.spans):
+    if len(tally.spans) and system.known[LOLE_H]:
         hours = tally.spans[:, LOLE_H]
         span["chance_of_no_loss"] = np.mean(hours == 0)
         span["loss_h_p50"], span["loss_h_p95"] = np.quantile(hours, [0.5, 0.95])

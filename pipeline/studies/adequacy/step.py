@@ -8,7 +8,7 @@ import pandas as pd
 from pipeline.engines.generation.simulation import Simulation, run_all
 from pipeline.run import Run
 from pipeline.studies.adequacy.advice import advise
-from pipeline.studies.adequacy.cases import Case, cases
+from pipeline.studies.adequacy.cases import Case, cases, unsupported
 from pipeline.studies.adequacy.indices import assess_exactly, simulated_rows
 from pipeline.studies.adequacy.losses import loss_rows
 from pipeline.studies.adequacy.table import table_rows
@@ -31,6 +31,7 @@ def run(run: Run) -> None:
     assessments = dict(zip(loaded, run.map(assess_exactly, [(case, run.settings) for case in loaded]), strict=True))
     results = [assessment.rows for assessment in assessments.values()] + list(_simulate(run, loaded))
     _write(run, "adequacy", (rows.head(1) for rows in results))
+    _note_unsupported(run)
     _write(run, "adequacy_months", (rows.iloc[1:] for rows in results))
     run.warehouse.write("scenario_losses", pd.DataFrame(loss_rows(run, every, assessments)))
 
@@ -46,6 +47,14 @@ def run(run: Run) -> None:
     )
 
 
+def _note_unsupported(run: Run) -> None:
+    notes = run.once(unsupported)
+    for system, note in notes.items():
+        run.warn("adequacy", system, note)
+    rows = pd.DataFrame(notes.items(), columns=["system", "note"])
+    run.warehouse.write("adequacy", rows.assign(scenario=BASE, method="exact"))
+
+
 def _simulate(run: Run, loaded: Sequence[Case]) -> Iterator[pd.DataFrame]:
     settings = run.settings.adequacy
     scenarios = sum(case.scenario != BASE for case in loaded)
@@ -57,7 +66,7 @@ def _simulate(run: Run, loaded: Sequence[Case]) -> Iterator[pd.DataFrame]:
                 system, method, run.settings.seed, settings.precision, int(settings.effort_millions * 1e6 * share)
             )
             for method in sorted(set(settings.simulations))
-            if method == "sampled" or system.has_frequencies
+            if method == "sampled" or system.has_chronology
         ]
         affordable = [simulation for simulation in simulations if simulation.is_affordable]
         tallies = dict(zip(affordable, run_all(affordable, run.map), strict=True))

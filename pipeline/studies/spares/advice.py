@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from pipeline.engines.spares.models import Sizing
-from pipeline.engines.spares.sizing import level_figures, listed_levels, reliability_at_1_year
+from pipeline.engines.spares.sizing import MODELS, level_figures, listed_levels, reliability_at_1_year
 from pipeline.run import Run
+from pipeline.studies.scenarios import BASE
 from pipeline.studies.spares.entries import TYPED
-from pipeline.studies.spares.plans import Plan, plans, pooled_families
+from pipeline.studies.spares.plans import Plan, plans, pooled_families, stores
 from schemas.messages import say
 
 STOCKS_A_BATCH = 250
+MOST_REPEATED_STOCKS = 10_000  # over all scenarios; past it, each lists only the stocks that it changes
 
 Listing = tuple[str, list[Sizing], list[int]]  # the scenario, a stock's models, and the levels that must be listed
 
@@ -20,11 +22,40 @@ Listing = tuple[str, list[Sizing], list[int]]  # the scenario, a stock's models,
 def store(run: Run) -> None:
     sized = list(_sized(run))
     rows = [row for scenario, plan, pool in sized for row in _advice(scenario, plan, pool)]
+    rows += [
+        {"scenario": BASE, "family": name, "model": model, "note": one.gap}
+        for name, one in run.once(stores)[BASE].items()
+        if one.gap
+        for model in MODELS
+    ]
     run.warehouse.write("spare_advice", pd.DataFrame(rows))
     listings = [(scenario, list(plan.sizings.values()), [plan.stock.held, plan.needed]) for scenario, plan, _ in sized]
     batches = [listings[first : first + STOCKS_A_BATCH] for first in range(0, len(listings), STOCKS_A_BATCH)]
     for levels in run.map(_levels, batches):
         run.warehouse.write("spare_levels", levels)
+    _repeat_unchanged(run)
+
+
+def _repeat_unchanged(run: Run) -> None:
+    """A scenario's rows are the whole site's, so that sums over them compare with base."""
+    sized, pooled = run.once(plans), run.once(pooled_families)[BASE]
+    if not 0 < (len(sized) - 1) * len(sized[BASE]) <= MOST_REPEATED_STOCKS:
+        return
+    unchanged = {
+        (scenario, family)
+        for scenario, current in run.once(stores).items()
+        for name, one in current.items()
+        if not one.gap and name not in sized[scenario]
+        for family in (name, *(member.store.name for member in pooled.get(name, [])))
+    }
+    for view in ("spare_advice", "spare_levels") if unchanged else ():
+        run.warehouse.write(
+            view,
+            f"""SELECT {view}.* REPLACE (tried AS scenario)
+                FROM {view} JOIN unchanged USING (family) WHERE scenario = $base""",
+            unchanged=pd.DataFrame(sorted(unchanged), columns=["tried", "family"]),
+            base=BASE,
+        )
 
 
 def _sized(run: Run) -> Iterator[tuple[str, Plan, str | None]]:

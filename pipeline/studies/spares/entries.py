@@ -102,6 +102,8 @@ def _entry(run: Run, scenario: str, row: Row) -> Entry:
         gap = say(
             "No record or reference gives a failure rate for {family}. Type failures_per_year.", family=row["family"]
         )
+        if scenario == BASE:
+            run.warn("spares", row["family"], gap, row["file"], row["sheet"], row["source_row"])
         return Entry(row, gap=gap)
 
     # A rate that a scenario tries is known no better than the one it replaces, or the scenario would look better.
@@ -142,13 +144,15 @@ def _rate(run: Run, row: Row) -> tuple[float | None, str | None, Forecast | None
 
 def _fault(run: Run, row: Row, units: float | None, rate: float | None) -> str | None:
     origin, family = row["origin"], row["family"]
-    if units is None or (rate is None and row["in_service"] is None):
+    unknown = units is None or (rate is None and row["in_service"] is None)
+    near = difflib.get_close_matches(family, run.once(_known_families), n=1) if unknown else []
+    # Typed units with no rate are a gap in the data and no mistake, unless the name looks misspelt.
+    if units is None or near:
         fault = say(
             "{origin}: no asset is of the family {family}, so its units and failures_per_year must be typed.",
             origin=origin,
             family=family,
         )
-        near = difflib.get_close_matches(family, run.once(_known_families), n=1)
         return " ".join([fault, *(say("Did you mean {family}?", family=name) for name in near)])
     if row["min_reliability"] == 1 or row["saidi_target_h"] == 0:
         return say(

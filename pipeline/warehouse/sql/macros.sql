@@ -18,5 +18,8 @@ CREATE TEMP MACRO label_key(label) AS regexp_replace(
     regexp_replace(lower(strip_accents(label)), '\s+', '', 'g'), '(\pL)[-_](\pL)', '\1\2', 'g'
 );
 
+-- Whether a column of the register holds the customers served, which are a quantity and no stratum.
+CREATE TEMP MACRO counts_customers(header) AS label_key(header) IN ('customers', 'clientes', 'consumidores');
+
 -- The day on the wall clock of a stored time, given the stored times at which the day of the same date begins and ends.
 CREATE TEMP MACRO local_day(instant, begins, ends) AS instant::DATE + (instant >= ends)::INTEGER - (instant < begins)::INTEGER;

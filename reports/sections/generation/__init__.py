@@ -12,7 +12,7 @@ def section(run: Run, t: Translator) -> Section | None:
     if not run.warehouse.has("generator_parameters"):
         return None
     systems = run.warehouse.frame(
-        "FROM adequacy WHERE scenario = 'base' AND method = 'exact' ORDER BY lolp DESC, system"
+        "FROM adequacy WHERE scenario = 'base' AND method = 'exact' AND lolp NOTNULL ORDER BY lolp DESC, system"
     )
     blocks = [*risk.blocks(run, t, systems), *planning.blocks(run, t), *risk.details(run, t), *units.blocks(run, t)]
     headline = _risk_headline(run, t, systems.iloc[0]) if len(systems) else _units_headline(run, t)

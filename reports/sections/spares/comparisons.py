@@ -10,7 +10,7 @@ _BY_MODEL = """
     SELECT family, chosen.model, answers.* EXCLUDE (family), explanation AS note
     FROM spare_recommendations AS chosen
     JOIN (
-        PIVOT (SELECT family, model, needed FROM spare_advice WHERE scenario = 'base')
+        PIVOT (SELECT family, model, needed FROM spare_advice WHERE scenario = 'base' AND needed NOTNULL)
         ON model IN ('poisson', 'markov', 'predictive', 'clustered', 'ageing') USING max(needed)
     ) AS answers USING (family)
     WHERE scenario = 'base'

@@ -149,6 +149,27 @@ def test_a_month_of_events_gives_the_indices_worked_by_hand(logged):
     assert tuple(unit[["forced_outage_rate", "eford", "eaf"]]) == pytest.approx(expected)
 
 
+def test_what_eaf_leaves_out_is_said(site):
+    site.settings("[period]\nstart = 2021-01-01\nend = 2025-12-31\n[generators]\nfamilies = ['unclassified']")
+    site.put("totals.csv", TOTALS)
+    site.put(
+        "log.csv",
+        """
+        asset_id,event_type,start,end,available_mw,capacity_mw
+        depthless,failure,2025-01-10 00:00,2025-01-11 00:00,30,
+        endless,failure,2025-01-10 00:00,,30,50
+        measured,failure,2025-01-10 00:00,2025-01-11 00:00,30,50
+        depthless,failure,2025-02-10 00:00,2025-02-11 00:00,,
+        endless,failure,2025-02-10 00:00,2025-02-11 00:00,,
+        measured,failure,2025-02-10 00:00,2025-02-11 00:00,,
+        """,
+    )
+    site.run(steps=["generators"])
+    notes = dict(site.rows("SELECT asset_id, note FROM generator_parameters"))
+    assert notes["depthless"] == notes["endless"] and "EAF is too high" in notes["endless"]
+    assert notes["measured"] is None and "under half of [period]" in notes["TG-A"]
+
+
 def test_only_generators_are_studied_as_generators(logged):
     assert logged.rows("SELECT DISTINCT asset_id FROM generator_parameters ORDER BY 1") == [
         ("GT1",),

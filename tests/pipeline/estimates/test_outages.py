@@ -47,7 +47,7 @@ def spans(rows, kind, gap):
 def by_the_minute(rows, commissioned, gap):
     state = dict.fromkeys(range(max(commissioned, 0), MINUTES), "up")
     for kind in ("reserve", "planned", "failure"):
-        for start, end in spans(rows, kind, gap):
+        for start, end in spans(rows, kind, gap if kind == "failure" else 0):
             state.update({minute: kind for minute in range(start, end or start) if minute in state})
     counted = [(start, end) for start, end in spans(rows, "failure", gap) if start in state]
     finished = sum(end is not None and end <= MINUTES for _, end in counted)

@@ -50,7 +50,19 @@ def shapes(new_site):
     units += pair("derated", mttf_h=90, mttr_h=10, derated_mw=4, derated_probability=0.2, derated_duration_h=5)
     units += pair("deep", forced_outage_rate=0.1, derated_mw=10, derated_probability=0.2)
     units += [*pair("twice"), pair("twice", forced_outage_rate=0.2)[0]]
+    units += pair("new", mttr_h=None) + pair("idle", mttr_h=None) + pair("steps")
     site.put("units.csv", units)
+    site.put(
+        "totals.csv",
+        """
+        asset_id,starts,start_failures,running_failures,service_h,available_h,forced_outage_h
+        new1,1,0,0,900,900,0
+        new2,1,0,0,900,900,0
+        idle1,10,0,10,900,900,100
+        idle2,0,0,0,0,1000,0
+        """,
+    )
+    site.put("steps.csv", "system,load_mw,duration_h\nsteps,15,2190\nsteps,5,6570")
     site.put(
         "curves.csv",
         """
@@ -98,6 +110,20 @@ def test_daily_peaks_give_only_days_and_any_maintenance_takes_the_day(shapes):
     found = indices(shapes, "daily")
     assert found["lole_days"] == pytest.approx(5 * 0.19 + 4 * 0.01 + 0.1)
     assert found[["lole_h", "lolf", "eens_mwh"]].isna().all()
+    simulated = indices(shapes, "daily", "sequential")
+    assert abs(simulated["lole_days"] - found["lole_days"]) < 4 * simulated["lole_days_error"] < 0.2
+    assert simulated[["lole_h", "loss_h_p95"]].isna().all()
+
+
+def test_records_too_few_for_a_risk_give_a_note_and_no_refusal(shapes):
+    found = indices(shapes, "new")
+    assert np.isnan(found["lolp"]) and "records of new1 give no failure rate or no repair time" in found["note"]
+    assert shapes.value("SELECT count(*) FROM refusals WHERE subject LIKE 'new%'") == 0
+
+
+def test_a_unit_that_never_ran_takes_the_times_of_its_plant(shapes):
+    table = shapes.rows("SELECT probability FROM capacity_outage WHERE system = 'idle' ORDER BY outage_mw")
+    assert np.ravel(table) == pytest.approx([0.81, 0.18, 0.01])
 
 
 def test_a_typed_derating_is_a_third_state(shapes):
@@ -125,6 +151,7 @@ def test_a_simulation_that_saw_no_shortfall_gives_no_figure(shapes):
         ("repeat", "load.csv:10: the load for 2025-01-01 00:00 is already in load.csv:7"),
         ("rising", "curves.csv:7: this load is exceeded for longer"),
         ("ends", "curves.csv:9: the curve ends before the time does"),
+        ("steps", "steps.csv:3: the hours add up to a year"),
         ("nobody", "curves.csv:10: the load is for nobody"),
         ("blank", "units.csv:20: nothing says how often blank1 is out"),
         ("deep", "units.csv:24: the system cannot be studied"),

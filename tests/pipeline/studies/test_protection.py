@@ -43,12 +43,14 @@ def studied(new_site):
             "duration_h": stay.ravel(),
         }
     )
-    site = new_site().settings("confidence = 0.99\n[period]\nstart = 2006-01-01\nend = 2015-12-31")
+    site = new_site().settings("language = 'pt-BR'\nconfidence = 0.99\n[period]\nstart = 2006-01-01\nend = 2015-12-31")
     site.put("events.csv", log[log["start"] < "2016"].to_csv(index=False))
-    register = [{"asset_id": f"R{n}", "family": "relay", "region": "NS"[n % 2]} for n in range(relays)]
+    register = [
+        {"asset_id": f"R{n}", "family": "relay", "region": "NS"[n % 2], "Clientes": n % 3} for n in range(relays)
+    ]
     site.put("assets.csv", [*register, {"asset_id": "T1", "family": "transformer", "region": "N"}])
     site.put("totals.csv", TOTALS)
-    site.run(steps=["protection"])
+    site.run(steps=["protection"], report=True)
     return site, site.frame("FROM protection_states").set_index("stratum")
 
 
@@ -71,6 +73,11 @@ def test_every_stratum_of_the_relays_is_ranked(studied):
     assert set(ranked.index) == {"relay", "region = N", "region = S", "500kV", "Síncronos"}
     assert ranked["failures_per_h"].is_monotonic_decreasing
     assert ranked.loc["region = N", "relays"] == 100
+
+
+def test_the_report_words_the_strata_in_its_language(studied):
+    page = next(studied[0].root.glob("reports/*/report.html")).read_text(encoding="utf-8")
+    assert "Região = N" in page and "region = N" not in page
 
 
 def test_yearly_tests_cost_their_length_each_year(studied):

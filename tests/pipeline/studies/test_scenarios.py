@@ -28,7 +28,8 @@ def test_a_scenario_runs_only_the_studies_that_it_touches(site):
     advice = site.rows("SELECT scenario, family, by_reliability FROM spare_advice WHERE model = 'poisson'")
     # Poisson's 99.5 % points for means of 5, 1 and 0.5.
     assert {("base", "pump", 12), ("base", "fan", 4), ("quick", "pump", 3)} <= set(advice)
-    assert ("quick", "fan") not in {row[:2] for row in advice}
+    assert site.rows("SELECT family FROM spare_recommendations WHERE scenario = 'quick'") == [("pump",)]
+    assert site.value("SELECT count(*) FROM generator_parameters WHERE scenario = 'quick'") == 0
 
 
 @pytest.mark.parametrize(

@@ -38,6 +38,12 @@ WITH hours AS (
 ), running AS (
     SELECT asset_id, share_hours(1, start, "end") AS logged_running_h
     FROM unit_spells WHERE event_type = 'running' AND end_kind = 'given' AND "end" > start GROUP BY asset_id
+), unmeasured AS (
+    SELECT asset_id, count(*) AS unmeasured_deratings
+    FROM unit_spells
+    WHERE event_type IN ('failure', 'planned')
+        AND if(lost_share ISNULL, counted OR "end" > start, lost_share > 0 AND counted AND "end" ISNULL)
+    GROUP BY asset_id
 )
 SELECT
     hours.* EXCLUDE (returns),
@@ -49,6 +55,8 @@ SELECT
     coalesce(len(lengths), 0) AS timed_repairs,
     list_var_samp(lengths) / list_avg(lengths) ** 2 AS squared_variation,
     list_var_samp(list_transform(lengths, lambda length: ln(length))) AS log_variance,
-    logged_running_h
+    logged_running_h,
+    unmeasured_deratings
 FROM hours LEFT JOIN failed USING (asset_id) LEFT JOIN started USING (asset_id) LEFT JOIN running USING (asset_id)
+LEFT JOIN unmeasured USING (asset_id)
 ORDER BY asset_id

@@ -5,54 +5,61 @@ SELECT
     greatest(start, observed_from) AS start,
     if("end" > observed_to, observed_to, "end") AS "end"
 FROM spells JOIN logged_units USING (asset_id)
-WHERE (event_type IN ('start', 'start_failure', 'running') OR lost_share < 1) AND spells.start < observed_to;
+WHERE (event_type = 'start_failure' OR kind ISNULL) AND spells.start < observed_to;
 
--- Each unit's time, cut wherever anything changes. `forced_share` is its deepest forced derating and `planned_share`
--- its deepest planned one. Time that is not out or in reserve is service.
-CREATE TEMP TABLE unit_timeline AS
-WITH spans AS (
-    SELECT asset_id, kind, NULL AS lost_share, start, "end" FROM downtime SEMI JOIN logged_units USING (asset_id)
-    UNION ALL
-    SELECT asset_id, event_type, lost_share, start, "end" FROM unit_spells WHERE lost_share < 1 AND "end" > start
-    UNION ALL
-    SELECT asset_id, NULL, NULL, observed_from, observed_to FROM logged_units
-), edges AS (
-    SELECT asset_id, instant, lead(instant) OVER in_order AS following, row_number() OVER in_order AS position
-    FROM (SELECT DISTINCT asset_id, unnest([start, "end"]) AS instant FROM spans)
-    WINDOW in_order AS (PARTITION BY asset_id ORDER BY instant)
+-- Each instant at which a unit's deratings change, with the deepest forced one and the deepest planned one from then on.
+CREATE TEMP TABLE unit_deratings AS
+WITH edges AS (
+    SELECT *, dense_rank() OVER (ORDER BY asset_id, instant) AS position
+    FROM (
+        SELECT rowid AS spell, asset_id, event_type, lost_share, unnest([start, "end"]) AS instant
+        FROM unit_spells WHERE lost_share < 1 AND "end" > start
+    )
 ), covered AS (
-    SELECT spans.asset_id, kind, lost_share, unnest(range(opening.position, closing.position)) AS position
-    FROM spans
-    JOIN edges AS opening ON opening.asset_id = spans.asset_id AND opening.instant = spans.start
-    JOIN edges AS closing ON closing.asset_id = spans.asset_id AND closing.instant = spans."end"
-    WHERE kind NOTNULL
-), states AS (
-    SELECT
-        asset_id,
-        position,
-        max(kind) FILTER (lost_share ISNULL) AS idle,
-        max(lost_share) FILTER (kind = 'failure') AS forced_share,
-        max(lost_share) FILTER (kind = 'planned') AS planned_share
-    FROM covered
-    GROUP BY ALL
+    SELECT event_type, lost_share, unnest(range(min(position), max(position))) AS position
+    FROM edges GROUP BY spell, event_type, lost_share
+)
+SELECT
+    asset_id,
+    instant,
+    max(if(event_type = 'failure', lost_share, 0)) AS forced_share,
+    max(if(event_type = 'planned', lost_share, 0)) AS planned_share
+FROM (SELECT DISTINCT asset_id, instant, position FROM edges) LEFT JOIN covered USING (position)
+GROUP BY asset_id, instant;
+
+-- Each unit's time, cut wherever anything changes and at each month. Time that is not out or in reserve is service.
+-- Of the marks at one instant only the last begins a piece, so one that ends downtime is a return to service.
+CREATE TEMP TABLE unit_timeline AS
+WITH marks AS (
+    SELECT asset_id, greatest(start, observed_from) AS instant, 0 AS turn, month
+    FROM logged_units JOIN months ON start < observed_to AND "end" > observed_from
+    UNION ALL BY NAME
+    SELECT *, 1 AS turn FROM unit_deratings
+    UNION ALL BY NAME
+    SELECT asset_id, unnest(["end", start]) AS instant, unnest([2, 3]) AS turn, unnest(['service', kind]) AS state
+    FROM downtime SEMI JOIN logged_units USING (asset_id)
+    WHERE "end" > start
 ), pieces AS (
     SELECT
         asset_id,
         instant AS start,
-        following AS "end",
-        coalesce(idle, 'service') AS state,
-        if(idle IN ('forced', 'planned'), 0, coalesce(forced_share, 0)) AS forced_share,
-        if(idle IN ('forced', 'planned'), 0, coalesce(planned_share, 0)) AS planned_share
-    FROM edges LEFT JOIN states USING (asset_id, position)
-    WHERE following NOTNULL
+        lead(instant, 1, observed_to) OVER so_far AS "end",
+        last_value(month IGNORE NULLS) OVER so_far AS month,
+        coalesce(last_value(state IGNORE NULLS) OVER so_far, 'service') AS state,
+        coalesce(last_value(forced_share IGNORE NULLS) OVER so_far, 0) AS forced_depth,
+        coalesce(last_value(planned_share IGNORE NULLS) OVER so_far, 0) AS planned_depth,
+        turn = 2 AS returns
+    FROM marks JOIN logged_units USING (asset_id)
+    WINDOW so_far AS (PARTITION BY asset_id ORDER BY instant, turn ROWS UNBOUNDED PRECEDING)
 )
 SELECT
-    *,
-    state = 'service' AND lag(state) OVER (PARTITION BY asset_id ORDER BY start) <> 'service' AS returns,
+    * EXCLUDE (forced_depth, planned_depth),
+    if(state IN ('forced', 'planned'), 0, forced_depth) AS forced_share,
     -- An hour counts once, for the deepest derating, and for the forced one where they are as deep.
-    if(forced_share >= planned_share, forced_share, 0) AS forced_counted,
-    if(forced_share >= planned_share, 0, planned_share) AS planned_counted
-FROM pieces;
+    if(forced_share >= planned_depth, forced_share, 0) AS forced_counted,
+    if(state IN ('forced', 'planned') OR forced_share >= planned_depth, 0, planned_depth) AS planned_counted
+FROM pieces
+WHERE "end" > start;
 
 -- Hours are summed in whole microseconds, so that the order of the rows cannot change a figure.
 CREATE TEMP MACRO share_hours(share, earlier, later) AS

@@ -1,11 +1,3 @@
-WITH cut AS (
-    SELECT
-        unit_timeline.* REPLACE (
-            greatest(unit_timeline.start, months.start) AS start, least(unit_timeline."end", months."end") AS "end"
-        ),
-        month
-    FROM unit_timeline JOIN months ON unit_timeline.start < months."end" AND unit_timeline."end" > months.start
-)
 SELECT
     asset_id,
     month,
@@ -18,6 +10,6 @@ SELECT
     share_hours(planned_counted, start, "end") AS planned_derated_h,
     (forced_outage_h + forced_derated_h) / nullif(observed_h - planned_outage_h - planned_derated_h, 0) AS teifa,
     (planned_outage_h + planned_derated_h) / observed_h AS teip
-FROM cut
+FROM unit_timeline
 GROUP BY asset_id, month
 ORDER BY asset_id, month

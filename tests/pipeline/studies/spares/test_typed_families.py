@@ -22,6 +22,7 @@ FAMILIES = [
     {"family": "small", "units": 56, "in_stock": 0, "stand_in": "LARGE"} | PRICED,
     {"family": "critical", "units": 2, "failures_per_year": 0, "lead_time_years": 1, "min_stock": 1},
     {"family": "phased out", "units": 0, "in_stock": 2} | PRICED,
+    {"family": "unheard of", "units": 3, "lead_time_years": 1},
     {"family": "meters", "units": 1_000_000, "in_stock": 0} | PRICED,
 ]
 SCENARIOS = """
@@ -60,6 +61,23 @@ def test_the_purchase_is_what_is_needed_less_what_is_held(sized):
     assert recommended(sized, "16mva", "outage_cost, cost_per_year") == approx((17_339.78, 420_023.68 / 4), 1e-5)
 
 
+def test_a_family_with_no_rate_has_null_advice_and_is_no_error(sized):
+    found = sized.rows("SELECT DISTINCT by_reliability, note FROM spare_advice WHERE family = 'unheard of'")
+    assert found == [(None, "No record or reference gives a failure rate for unheard of. Type failures_per_year.")]
+
+
+@pytest.mark.parametrize("view", ["spare_advice", "spare_levels"])
+def test_a_scenario_repeats_once_the_stocks_that_it_leaves_alone(sized, view):
+    def rows(scenario, family):
+        return sized.rows(
+            f"SELECT * EXCLUDE (scenario) FROM {view} WHERE scenario='{scenario}' AND family='{family}' ORDER BY ALL"
+        )
+
+    for scenario, family in (("faster", "regional"), ("faster", "east"), ("join", "east"), ("join", "small")):
+        assert rows(scenario, family) == rows("base", family) != []
+    assert rows("join", "regional") != rows("base", "regional")
+
+
 def test_a_typed_rate_has_no_predictive_answer(sized):
     needed, note = sized.rows("SELECT needed, note FROM spare_advice WHERE family = 'east' AND model = 'predictive'")[0]
     assert needed is None
@@ -79,7 +97,9 @@ def test_compatible_families_are_told_what_a_pool_would_save(sized):
 
 
 def test_a_lenders_surplus_spares_the_other_family_a_purchase(sized):
-    alone = sized.value("SELECT needed FROM spare_advice WHERE family = 'small' AND model = 'poisson'")
+    alone = sized.value(
+        "SELECT needed FROM spare_advice WHERE (scenario, family, model) = ('base', 'small', 'poisson')"
+    )
     small, criterion, reliability = recommended(sized, "small", "needed, criterion, reliability")
     large, surplus = recommended(sized, "large", "needed, surplus")
     assert (small < alone, criterion, large + surplus) == (True, "stand_in", 7)
@@ -118,7 +138,7 @@ def test_fleets_of_none_and_of_a_million_are_sized(sized):
     assert recommended(sized, "phased out", "needed, surplus") == (0, 2)
     # Ten thousand are away on average, and the target lies 2.576 standard deviations above that.
     assert recommended(sized, "meters", "needed") == approx((10_258,), abs=2)
-    assert sized.value("SELECT count(*) FROM spare_levels WHERE family = 'meters'") < 2000
+    assert sized.value("SELECT count(*) FROM spare_levels WHERE family = 'meters' AND scenario = 'base'") < 2000
 
 
 def test_a_scenario_sizes_only_the_stocks_that_it_changes(sized):
