@@ -1,6 +1,6 @@
-"""The best set of options that a sum can buy: a knapsack with exclusions and pairwise overlaps.
+"""The best set of options that a sum can buy: a knapsack with exclusions and overlaps.
 
-Maximise   sum v_i x_i - sum o_ij x_i x_j   over x in {0, 1}
+Maximise   sum v_i x_i - sum o_S prod(x_i for i in S)   over x in {0, 1}
 subject to sum c_i x_i <= budget, and at most one x_i in each exclusive group.
 """
 
@@ -23,12 +23,12 @@ _Row = tuple[Mapping[int, float], float]  # coefficients by variable, and the mo
 
 @dataclass(frozen=True)
 class Options:
-    """Each option's investment c and value v. An overlap o is value lost when both are taken, or gained if < 0."""
+    """Each option's investment c and value v. An overlap o is value lost when all of a set are taken; < 0 a gain."""
 
     investment: Sequence[float]
     value: Sequence[float]
     exclusive: Sequence[Sequence[int]] = ()
-    overlaps: Mapping[tuple[int, int], float] = field(default_factory=dict)
+    overlaps: Mapping[tuple[int, ...], float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Choice:
 def appraise(options: Options, taken: Iterable[int], proven: bool = True) -> Choice:
     """What a set of options costs and is worth."""
     chosen = set(taken)
-    shared = fsum(overlap for (i, j), overlap in options.overlaps.items() if i in chosen and j in chosen)
+    shared = fsum(overlap for members, overlap in options.overlaps.items() if chosen.issuperset(members))
     value = fsum(options.value[i] for i in chosen) - shared
     return Choice(tuple(sorted(chosen)), fsum(options.investment[i] for i in chosen), value, proven)
 
@@ -100,12 +100,15 @@ def _quiet() -> Iterator[None]:
 
 
 def _rules(options: Options, budget: float) -> list[_Row]:
-    """The budget, the exclusions, and a variable y = x_i x_j for each overlap, bounded where it would stray."""
+    """The budget, the exclusions, and a variable for the product of each overlap, bounded where it would stray."""
     unit = max(options.investment) / 1e4 or 1
     rows: list[_Row] = [({i: cost / unit for i, cost in enumerate(options.investment)}, budget / unit)]
     rows += [(dict.fromkeys(group, 1.0), 1) for group in options.exclusive]
-    for y, ((i, j), overlap) in enumerate(options.overlaps.items(), len(options.value)):
-        rows += [({i: 1, j: 1, y: -1}, 1)] if overlap > 0 else [({y: 1, i: -1}, 0), ({y: 1, j: -1}, 0)]
+    for y, (members, overlap) in enumerate(options.overlaps.items(), len(options.value)):
+        if overlap > 0:
+            rows.append((dict.fromkeys(members, 1) | {y: -1}, len(members) - 1))
+        else:
+            rows += [({y: 1, i: -1}, 0) for i in members]
     return rows
 
 

@@ -29,11 +29,11 @@ class Plants:
     cells: dict[str, dict[int, Row]]
     generators: dict[tuple[str, str], list[Generator]]
 
-    def together(self, run: Run, plant: str, first: str, second: str) -> list[Generator]:
-        """A plant under two scenarios. Where both set one field, the second stands."""
-        one, other = self.cells.get(first, {}), self.cells.get(second, {})
+    def together(self, run: Run, plant: str, scenarios: list[str]) -> list[Generator]:
+        """A plant under several scenarios. Where two set one field, the later stands."""
+        changes = [self.cells.get(scenario, {}) for scenario in scenarios]
         return [
-            _build(run, row, {**one.get(place, {}), **other.get(place, {})})
+            _build(run, row, {name: value for cells in changes for name, value in cells.get(place, {}).items()})
             for place, row in enumerate(self.base)
             if row["plant"] == plant
         ]

@@ -31,19 +31,19 @@ def loss_rows(run: Run, every: Sequence[Case], assessments: Mapping[Case, Assess
         yield row
 
 
-def joint_losses(run: Run, pairs: Sequence[tuple[str, str, str]]) -> list[float | None]:
-    """For each (system, scenario, scenario), the loss a year with both applied; None where it cannot be had."""
+def joint_losses(run: Run, joined: Sequence[tuple[str, ...]]) -> list[float | None]:
+    """For each (system, scenario, ...), the loss a year with all applied; None where it cannot be had."""
     given = {case.name: case for case in run.once(cases) if case.scenario == BASE and not _lacking(run, case)}
     joint = {}
-    for name, first, second in pairs:
+    for name, *scenarios in joined:
         if name in given:
             try:
-                units = in_service(run.once(plants).together(run, name, first, second))
+                units = in_service(run.once(plants).together(run, name, scenarios))
             except InputError:
                 continue
-            joint[name, first, second] = replace(given[name], generators=units)
+            joint[(name, *scenarios)] = replace(given[name], generators=units)
     energy = dict(zip(joint, run.map(_eens_mwh, joint.values()), strict=True))
-    return [_yearly_price(run, joint[pair]) * energy[pair] if pair in joint else None for pair in pairs]
+    return [_yearly_price(run, joint[one]) * energy[one] if one in joint else None for one in joined]
 
 
 def _eens_mwh(case: Case) -> float:

@@ -13,11 +13,13 @@ from pipeline.run import Run
 from pipeline.studies.actions.action import Action
 from pipeline.studies.actions.stocks import purchase_wording
 from pipeline.studies.budget.offers import MOST_RIVALS, Offer, offers
-from pipeline.studies.budget.overlaps import Overlap, Pair, exclusions, overlaps
+from pipeline.studies.budget.overlaps import Overlap, Pair, exclusions, pair_overlaps, summed
+from pipeline.studies.budget.packages import Members, Packages
 from pipeline.studies.scenarios import BASE
 from pipeline.studies.spares.plans import plans
 from schemas.messages import say
 
+MOST_ROUNDS = 8  # of choosing, and then studying the packages chosen
 CURVE_STEPS = 12
 CURVE_GAP = 1e-3  # finer than a chart can show, and far quicker to prove than the budget's own choice
 
@@ -26,7 +28,8 @@ CURVE_GAP = 1e-3  # finer than a chart can show, and far quicker to prove than t
 class Market:
     offers: Sequence[Offer]
     excluded: dict[Pair, str]
-    overlaps: dict[Pair, Overlap]
+    overlaps: dict[Members, Overlap]
+    packages: Packages
 
     @property
     def by_rank(self) -> dict[int, list[int]]:
@@ -41,36 +44,49 @@ class Market:
             [offer.investment for offer in self.offers],
             [offer.net_per_year for offer in self.offers],
             [*self.excluded, *(places for places in self.by_rank.values() if len(places) > 1)],
-            {pair: overlap.per_year for pair, overlap in self.overlaps.items()},
+            {members: overlap.per_year for members, overlap in self.overlaps.items()},
         )
 
 
 def store(run: Run, actions: Sequence[Action], budget: float) -> None:
     offered = offers(run, actions)
     excluded = exclusions(run, offered)
-    market = Market(offered, excluded, overlaps(run, offered, excluded))
-    options = market.options
+    packages = Packages(offered, pair_overlaps(run, offered, excluded))
+    packages.study(run, packages.of_few_improvements())
+    pairs = summed(offered, packages.pairs)
+    for rounds_left in reversed(range(MOST_ROUNDS)):
+        market = Market(offered, excluded, pairs | packages.overlaps(), packages)
+        steps = _steps(market.options, budget)
+        if rounds_left:
+            choices = (steps[budget], *steps.values())
+            packages.study(run, (package for choice in choices for package in packages.within(choice.taken)))
+            packages.study(run, packages.beside(steps[budget].taken))
+        if pairs | packages.overlaps() == market.overlaps:
+            break
+    curve = [_point(market, steps[size]) | {"budget": size, "is_set": size == budget} for size in sorted(steps)]
+    run.warehouse.write("budget_curve", pd.DataFrame(curve))
+    run.warehouse.write("budget_choice", pd.DataFrame(_decisions(run, market, actions, steps[budget])))
+    run.warehouse.write("budget_overlaps", pd.DataFrame(_pairs(market)))
+
+
+def _steps(options: Options, budget: float) -> dict[float, Choice]:
+    """A set that is best within some budget is also best within its own price, which is where the curve steps up."""
     enough = choose(options, fsum(options.investment))
     chosen = choose(options, budget)
     others = best_by_budget(options, np.linspace(0, enough.investment, CURVE_STEPS, endpoint=False).tolist(), CURVE_GAP)
-    # A set that is best within some budget is also best within its own price, which is where the curve steps up.
-    steps = {choice.investment: choice for choice in (*others.values(), enough, chosen)} | {budget: chosen}
-    curve = [_point(market, steps[size]) | {"budget": size, "is_set": size == budget} for size in sorted(steps)]
-    run.warehouse.write("budget_curve", pd.DataFrame(curve))
-    run.warehouse.write("budget_choice", pd.DataFrame(_decisions(run, market, actions, chosen)))
-    run.warehouse.write("budget_overlaps", pd.DataFrame(_pairs(market)))
+    return {choice.investment: choice for choice in (*others.values(), enough, chosen)} | {budget: chosen}
 
 
 def _point(market: Market, choice: Choice) -> dict[str, object]:
     taken = [market.offers[place] for place in choice.taken]
     cost = fsum(offer.cost_per_year for offer in taken)
-    shared = {pair: overlap for pair, overlap in market.overlaps.items() if set(pair) <= set(choice.taken)}
+    shared = {members: overlap for members, overlap in market.overlaps.items() if set(members) <= set(choice.taken)}
     notes = []
     if not choice.proven:
         notes.append(say("The search stopped at its limit, so a slightly better set may exist."))
     if any(overlap.assumed for overlap in shared.values()):
         notes.append(say("Some overlaps are assumed to be whole, so the benefit may be understated."))
-    if len({place for pair in shared for place in pair}) < 2 * len(shared):
+    if not market.packages.is_exact(choice.taken):
         notes.append(say("Three or more actions overlap, and their joint benefit is estimated from their pairs."))
     return {
         "actions": len(taken),
@@ -122,9 +138,9 @@ def _why_not(market: Market, action: Action, places: list[int], taken: set[int])
     if all(market.offers[place].net_per_year <= 0 for place in places):
         return say("It costs more than it saves.")
     lost: dict[int, float] = defaultdict(float)
-    for (first, second), overlap in market.overlaps.items():
-        lost[first] += overlap.per_year * (second in taken)
-        lost[second] += overlap.per_year * (first in taken)
+    for members, overlap in market.overlaps.items():
+        if len(left_out := set(members) - taken) == 1:
+            lost[left_out.pop()] += overlap.per_year
     if all(market.offers[place].net_per_year <= lost[place] for place in places):
         return say("The chosen actions already save so much of the same loss that it no longer pays.")
     return say("It pays, but does not fit in the budget.")
@@ -133,7 +149,7 @@ def _why_not(market: Market, action: Action, places: list[int], taken: set[int])
 def _pairs(market: Market) -> Iterator[dict[str, object]]:
     """Of a purchase, the largest quantity offered stands for the rest."""
     largest = {places[-1] for places in market.by_rank.values()}
-    for pair in sorted(market.excluded.keys() | market.overlaps.keys()):
+    for pair in sorted(market.excluded.keys() | {members for members in market.overlaps if len(members) == 2}):
         first, second = (market.offers[place] for place in pair)
         overlap, note = market.overlaps.get(pair), market.excluded.get(pair)
         if overlap and overlap.assumed:

@@ -22,9 +22,9 @@ from schemas.messages import say
 from schemas.names import name_key
 
 MOST_JOINT_STUDIES = 60
-_NEGLIGIBLE = 1e-4  # of the two benefits; components in series always overlap by a trace
+_NEGLIGIBLE = 1e-4  # of the benefits; components in series always overlap by a trace
 
-Pair = tuple[int, int]  # places among the offers: an improvement, then another or a purchase
+Pair = tuple[int, ...]  # places among the offers: an improvement, then another or a purchase
 
 
 @dataclass
@@ -40,7 +40,7 @@ def exclusions(run: Run, offers: Sequence[Offer]) -> dict[Pair, str]:
     for scenario, place in places.items():
         for change in changes[scenario]:
             setters[name_key(change.target), change.field].append((place, change))
-    found = {}
+    found: dict[Pair, str] = {}
     for _, setting in sorted(setters.items()):
         for (first, change), (second, other) in combinations(setting, 2):
             if first != second and change.value.casefold() != other.value.casefold():
@@ -58,18 +58,26 @@ def exclusions(run: Run, offers: Sequence[Offer]) -> dict[Pair, str]:
     return found
 
 
-def overlaps(run: Run, offers: Sequence[Offer], excluded: dict[Pair, str]) -> dict[Pair, Overlap]:
-    found: dict[Pair, Overlap] = defaultdict(Overlap)
+def pair_overlaps(run: Run, offers: Sequence[Offer], excluded: dict[Pair, str]) -> dict[Subject, dict[Pair, Overlap]]:
+    """Of every two offers that act on one subject and can both be taken."""
+    found: dict[Subject, dict[Pair, Overlap]] = defaultdict(dict)
     for pair, subject, shared in (*_of_improvements(run, offers, excluded), *_with_purchases(run, offers)):
-        if shared is None:
-            shared = _smaller(offers, pair, subject)
-            found[pair].assumed |= shared > 0
-        found[pair].per_year += shared
-    return {
-        pair: overlap
-        for pair, overlap in sorted(found.items())
-        if abs(overlap.per_year) > _NEGLIGIBLE * max(sum(abs(offers[place].benefit_per_year) for place in pair), 1.0)
-    }
+        per_year = _smaller(offers, pair, subject) if shared is None else shared
+        found[subject][pair] = Overlap(per_year, assumed=shared is None and per_year > 0)
+    return dict(found)
+
+
+def summed(offers: Sequence[Offer], by_subject: dict[Subject, dict[Pair, Overlap]]) -> dict[Pair, Overlap]:
+    found: dict[Pair, Overlap] = defaultdict(Overlap)
+    for pairs in by_subject.values():
+        for pair, overlap in pairs.items():
+            found[pair].per_year += overlap.per_year
+            found[pair].assumed |= overlap.assumed
+    return {pair: overlap for pair, overlap in sorted(found.items()) if is_notable(offers, pair, overlap)}
+
+
+def is_notable(offers: Sequence[Offer], places: Sequence[int], overlap: Overlap) -> bool:
+    return abs(overlap.per_year) > _NEGLIGIBLE * max(sum(abs(offers[place].benefit_per_year) for place in places), 1.0)
 
 
 def _smaller(offers: Sequence[Offer], pair: Pair, subject: Subject) -> float:
@@ -91,8 +99,8 @@ def _of_improvements(
     shared = [(pair, subject) for subject, places in touching.items() for pair in combinations(places, 2)]
     shared = sorted((one for one in shared if one[0] not in excluded), key=lambda one: (-_smaller(offers, *one), one))
     studied = [(pair, subject) for pair, subject in shared if subject[0] != "spares"][:MOST_JOINT_STUDIES]
-    asked = [(subject, offers[first].action.name, offers[second].action.name) for (first, second), subject in studied]
-    joint = dict(zip(studied, together.losses_with_both(run, asked), strict=True))
+    asked = [(subject, tuple(offers[place].action.name for place in pair)) for pair, subject in studied]
+    joint = dict(zip(studied, together.losses_with_all(run, asked), strict=True))
     for pair, subject in shared:
         loss, base = joint.get((pair, subject)), run.once(losses)[BASE][subject].amount
         apart = sum(offers[place].savings[subject] for place in pair)

@@ -1,4 +1,4 @@
-"""Asking the studies what would be lost with two actions taken together. Each is imported only if it is asked."""
+"""Asking the studies what would be lost with several actions taken together. Each is imported only if it is asked."""
 
 from collections.abc import Sequence
 
@@ -7,22 +7,22 @@ from pipeline.studies.actions.action import Amount, Subject
 from pipeline.studies.actions.coverage import LossByStock
 
 
-def losses_with_both(run: Run, asked: Sequence[tuple[Subject, str, str]]) -> list[float | None]:
-    """For each subject and two scenarios, the loss a year; None where it cannot be worked out."""
-    found: dict[tuple[Subject, str, str], float | None] = {}
-    for study in sorted({study for (study, _), _, _ in asked}):
+def losses_with_all(run: Run, asked: Sequence[tuple[Subject, tuple[str, ...]]]) -> list[float | None]:
+    """For each subject and its scenarios, the loss a year; None where it cannot be worked out."""
+    found: dict[tuple[Subject, tuple[str, ...]], float | None] = {}
+    for study in sorted({study for (study, _), _ in asked}):
         if study == "networks":
             from pipeline.studies.networks.joint import joint_losses
         else:
             from pipeline.studies.adequacy.losses import joint_losses
-        pairs = [(name, first, second) for (of, name), first, second in asked if of == study]
-        for (name, first, second), loss in zip(pairs, joint_losses(run, pairs), strict=True):
-            found[(study, name), first, second] = loss
+        cases = [(name, *scenarios) for (of, name), scenarios in asked if of == study]
+        for case, loss in zip(cases, joint_losses(run, cases), strict=True):
+            found[(study, case[0]), case[1:]] = loss
     return [found[one] for one in asked]
 
 
-def losses_by_stock(run: Run, asked: Sequence[tuple[str, str]]) -> dict[tuple[str, str], dict[str, LossByStock]]:
-    """For each network and scenario, its loss at other levels of each stock."""
+def losses_by_stock(run: Run, asked: Sequence[tuple[str, ...]]) -> dict[tuple[str, ...], dict[str, LossByStock]]:
+    """For each network and its scenarios, its loss at other levels of each stock."""
     if not asked:
         return {}
     from pipeline.studies.networks.joint import losses_at_other_stocks

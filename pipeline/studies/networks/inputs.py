@@ -57,7 +57,7 @@ class Networks:
     stocks: Stocks
 
     def case(self, run: Run, network: str, *scenarios: str) -> Case:
-        """Where two scenarios set one field, the second stands."""
+        """Where two scenarios set one field, the later stands."""
         parts = self.components.of(network, scenarios)
         if any(self.components.sets(scenario, "family", "length_km") for scenario in scenarios):
             parts = look_up(run, parts)

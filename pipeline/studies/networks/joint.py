@@ -1,4 +1,4 @@
-"""A network's loss with two scenarios applied together, for improvements whose benefits overlap."""
+"""A network's loss with several scenarios applied together, for improvements whose benefits overlap."""
 
 import math
 from collections.abc import Sequence
@@ -11,18 +11,18 @@ from pipeline.studies.networks.totals import Variation, totals
 from schemas.messages import InputError
 
 
-def joint_losses(run: Run, pairs: Sequence[tuple[str, str, str]]) -> list[float | None]:
-    """For each (network, scenario, scenario), the loss a year; None where it has no price or cannot be solved."""
+def joint_losses(run: Run, joined: Sequence[tuple[str, ...]]) -> list[float | None]:
+    """For each (network, scenario, ...), the loss a year; None where it has no price or cannot be solved."""
     networks = run.once(given_networks)
 
-    def can_join(network: str, first: str, second: str) -> bool:
+    def can_join(network: str, *scenarios: str) -> bool:
         """A stock is sized for one scenario at a time."""
-        both_change = networks.stocks.get(first, {}).keys() & networks.stocks.get(second, {}).keys()
-        return network in networks.names and not both_change
+        changed = [family for scenario in scenarios for family in networks.stocks.get(scenario, ())]
+        return network in networks.names and len(changed) == len(set(changed))
 
-    joined = [pair for pair in pairs if can_join(*pair)]
-    losses = dict(zip(joined, run.map(_loss, (networks.case(run, *pair) for pair in joined)), strict=True))
-    return [losses.get(pair) for pair in pairs]
+    possible = [case for case in joined if can_join(*case)]
+    losses = dict(zip(possible, run.map(_loss, (networks.case(run, *case) for case in possible)), strict=True))
+    return [losses.get(case) for case in joined]
 
 
 def _loss(case: Case) -> float | None:
@@ -33,8 +33,8 @@ def _loss(case: Case) -> float | None:
     return None if math.isnan(loss) else loss
 
 
-def losses_at_other_stocks(run: Run, cases: Sequence[tuple[str, str]]) -> list[dict[str, dict[int, float]]]:
-    """For each (network, scenario) that was solved, the loss a year by stock and number of spares."""
+def losses_at_other_stocks(run: Run, cases: Sequence[tuple[str, ...]]) -> list[dict[str, dict[int, float]]]:
+    """For each (network, scenario, ...) that can be solved, the loss a year by stock and number of spares."""
     networks = run.once(given_networks)
     return run.map(_losses_by_stock, (networks.case(run, *case) for case in cases))
 

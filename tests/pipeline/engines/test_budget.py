@@ -8,12 +8,12 @@ from pipeline.engines.budget import Options, best_by_budget, choose
 
 def random_options(rng):
     count, scale = rng.integers(1, 10), 10.0 ** rng.integers(0, 10)
-    pairs = list(combinations(range(count), 2))
+    pairs, triples = (list(combinations(range(count), size)) for size in (2, 3))
     return Options(
         investment=(rng.uniform(0, 10, count) * (rng.random(count) > 0.1) * scale).tolist(),
         value=(rng.uniform(-1, 4, count) * scale).tolist(),
         exclusive=[rng.choice(count, min(count, 3), replace=False).tolist() for _ in range(rng.integers(3))],
-        overlaps={pair: rng.uniform(-1, 2) * scale for pair in pairs if rng.random() < 0.3},
+        overlaps={pair: rng.uniform(-1, 2) * scale for pair in pairs + triples[::7] if rng.random() < 0.3},
     )
 
 
@@ -22,7 +22,7 @@ def exhaustive(options, budget):
     allowed = x @ options.investment <= budget
     for group in options.exclusive:
         allowed &= x[:, group].sum(axis=1) <= 1
-    value = x @ options.value - sum(overlap * x[:, i] * x[:, j] for (i, j), overlap in options.overlaps.items())
+    value = x @ options.value - sum(overlap * x[:, among].prod(axis=1) for among, overlap in options.overlaps.items())
     return value[allowed].max()
 
 

@@ -8,6 +8,8 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from pipeline.studies.budget import packages
+
 STEPS = ["spares", "networks", "scenarios", "actions", "budget"]
 PRICE = "[economics]\ninterruption_cost_per_mwh = 1000\n"
 # One MW at 1,000 a MWh: each hour without supply costs 1,000. Base loses 20 h in the line and 12 h in the cable.
@@ -204,6 +206,32 @@ def test_overlaps_and_exclusions_are_listed(budgeted):
     assert pairs[frozenset(("trim", "crew"))] == (False, approx(10_000 + 12_000 - 16_000, rel=0.01))
 
 
+RIVALS = {
+    "second": ("spare,out_of_service,false", 10_000),
+    "tie": ("tie,out_of_service,false", 2_000),
+    "trim": ("line,passive_per_year,0.1", 3_000),
+    "slow": ("cable,repair_h,20", 100),
+}
+
+
+@pytest.mark.parametrize("tried_in_full", [6, 0])
+def test_three_or_more_improvements_to_one_network_are_valued_together(site, monkeypatch, tried_in_full):
+    """By their pairs, slower repairs would seem to pay, since each of two other ways round makes up for them."""
+    monkeypatch.setattr(packages, "MOST_TRIED_IN_FULL", tried_in_full)
+    network = FEEDER.replace("repair_h", "repair_h,normally_open,switching_h,out_of_service").rstrip()
+    network += "\n    feeder,spare,line,A,C,1,10,,,true\n    feeder,tie,disconnector,A,C,0,,true,1,true"
+    sets = [one for size in range(1, 5) for one in combinations(RIVALS, size)]
+    rows = [f"{name},{change},{cost},10" for name, (change, cost) in RIVALS.items()]
+    rows += [f"{'+'.join(one)},{RIVALS[name][0]},," for one in sets[4:] for name in one]
+    run(site, PRICE + "budget = 20000", network=network, load=LOAD, scenarios=HEADER + "\n".join(rows))
+    losses = dict(site.rows("SELECT scenario, loss_per_year FROM scenario_losses"))
+    costs = {"+".join(one): sum(RIVALS[name][1] for name in one) for one in sets}
+    nets = {name: losses["base"] - losses[name] - annuity(cost, 10) for name, cost in costs.items()}
+    for budget, net, note in site.rows("SELECT budget, net_per_year, note FROM budget_curve"):
+        assert net == approx(max([0] + [nets[name] for name in nets if costs[name] <= budget]), rel=1e-3)
+        assert note is None
+
+
 def test_alternatives_named_in_the_settings_are_not_both_taken(site):
     rows = "\n".join(f"{name},{IDEAS[name][0]},{IDEAS[name][1]},10" for name in ("crew", "splice"))
     settings = PRICE + 'budget = 1e6\nalternatives = [["Crew", "splice", "splise"]]'
@@ -229,14 +257,14 @@ def test_a_budget_buys_part_of_a_purchase_and_allows_for_a_shorter_lead_time(sit
     assert "Part of the 6" in choice["pumps"].note and "below the advised level" in choice["gold"].note
 
 
-def test_a_spare_and_an_improvement_to_its_network_are_worth_what_the_site_saves_with_both(site):
+def test_a_spare_and_improvements_to_its_network_are_worth_what_the_site_saves_with_all(site):
     spares = stock("transformers", units=1, swap_h=24)
-    scenarios = HEADER + "shield,T1,passive_per_year,0.02,10,10"
+    scenarios = HEADER + "shield,T1,passive_per_year,0.02,10,10\nsooner,transformers,lead_time_years,0.5,10,10"
     run(site, PRICE + "budget = 1e6", network=STOCKED, load=LOAD, spares=[spares], scenarios=scenarios)
     choice, before = by_name(site, "budget_choice"), base_loss(site)
     together, overlap = site.rows("SELECT benefit_per_year, overlap_per_year FROM budget_curve WHERE is_set")[0]
-    assert choice["shield"].chosen and choice["transformers"].chosen and overlap > 1e5
-    bought = spares | {"in_stock": int(choice["transformers"].quantity)}
+    assert all(row.chosen for row in choice.values()) and overlap > 1e5
+    bought = spares | {"in_stock": int(choice["transformers"].quantity), "lead_time_years": 0.5}
     run(site, PRICE, network=STOCKED.replace("0.04", "0.02"), spares=[bought])
     assert together == approx(before - base_loss(site))
 
