@@ -1,35 +1,13 @@
-"""Continuous-time Markov chains: long-run probabilities, frequencies, durations and transients.
+"""The long run of a continuous-time Markov chain, for every model that has no closed form.
 
 A chain is a square array of rates: `rates[i, j]` is the rate of going from state i to state j, and the diagonal is
-ignored. Frequencies come back per unit of the rates' time, and durations in that unit.
+ignored.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 FloatArray = NDArray[np.float64]
-
-_NEGLIGIBLE = 1e-16
-
-
-@dataclass(frozen=True)
-class SteadyState:
-    """For each state: the share of time in it, how often it is entered, and the mean stay (inf if never left)."""
-
-    probability: FloatArray
-    frequency: FloatArray
-    duration: FloatArray
-
-
-def solve(rates: ArrayLike) -> SteadyState:
-    """Probability p, frequency p x (rate of leaving) and duration 1 / (rate of leaving) of every state."""
-    chain = _checked(rates)
-    probability = stationary(chain)
-    leaving = chain.sum(axis=1)
-    duration = np.divide(1, leaving, out=np.full(len(chain), np.inf), where=leaving > 0)
-    return SteadyState(probability, probability * leaving, duration)
 
 
 def stationary(rates: ArrayLike) -> FloatArray:
@@ -60,63 +38,6 @@ def stationary_of_each(rates: FloatArray) -> FloatArray:
         weight[..., state] = (weight[..., :state] * chain[..., :state, state]).sum(axis=-1)
         weight /= weight.sum(axis=-1, keepdims=True)
     return weight
-
-
-def set_frequency(rates: ArrayLike, probability: FloatArray, inside: ArrayLike) -> float:
-    """How often a set of states, given as a mask, is entered: the sum of p[i] rates[i, j] over i outside, j inside."""
-    mask = np.asarray(inside, dtype=bool)
-    return float(probability[~mask] @ _checked(rates)[np.ix_(~mask, mask)].sum(axis=1))
-
-
-def transient(rates: ArrayLike, start: ArrayLike, time: float) -> FloatArray:
-    """State probabilities after `time`, p(0) exp(Q t), from the probabilities `start`."""
-    from scipy.linalg import expm  # slow to import, and most runs never need it
-
-    chain = _checked(rates)
-    generator = chain - np.diag(chain.sum(axis=1))
-    return np.clip(np.asarray(start, dtype=float) @ expm(generator * time), 0, 1)
-
-
-def birth_death(births: ArrayLike, deaths: ArrayLike) -> FloatArray:
-    """Long-run probabilities of states 0 to n, where births[k] leads from k to k + 1 and deaths[k] > 0 leads back.
-
-    p[k + 1] / p[k] = births[k] / deaths[k], multiplied in logarithms so that a long chain does not overflow.
-    """
-    with np.errstate(divide="ignore"):
-        steps = np.log(np.asarray(births, dtype=float)) - np.log(np.asarray(deaths, dtype=float))
-    logs = np.concatenate([[0.0], np.cumsum(steps)])
-    weight = np.exp(logs - logs.max())
-    return weight / weight.sum()
-
-
-def birth_death_transient(births: ArrayLike, deaths: ArrayLike, start: int, time: float) -> FloatArray:
-    """Probabilities of the states of `birth_death` after `time`, from state `start`.
-
-    By uniformisation: with c the fastest rate of leaving, p(t) = sum over m of Poisson(m; c t) p(0) (I + Q / c)^m.
-    The work is about c t passes over the states; a short chain with fast rates goes to `transient` instead.
-    """
-    up, down = np.asarray(births, dtype=float), np.asarray(deaths, dtype=float)
-    now = np.zeros(len(up) + 1)
-    now[start] = 1
-    leaving = np.append(up, 0) + np.append(0, down)
-    fastest = leaving.max()
-    mean_jumps = fastest * time
-    if mean_jumps == 0:
-        return now
-    if mean_jumps > max(len(now) ** 2 / 20, 2000):
-        return transient(np.diag(up, 1) + np.diag(down, -1), now, time)
-    most_jumps = int(mean_jumps + 9 * np.sqrt(mean_jumps) + 20)
-    poisson = birth_death(np.full(most_jumps, mean_jumps), np.arange(1, most_jumps + 1))
-    stay, up, down = 1 - leaving / fastest, up / fastest, down / fastest
-    total = np.zeros_like(now)
-    for weight in poisson:
-        if weight > _NEGLIGIBLE:
-            total += weight * now
-        following = now * stay
-        following[1:] += now[:-1] * up
-        following[:-1] += now[1:] * down
-        now = following
-    return total
 
 
 def _checked(rates: ArrayLike) -> FloatArray:

@@ -1,9 +1,8 @@
 """`confia.toml`: every key, with its default."""
 
 from typing import Literal
-from zoneinfo import ZoneInfo
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from schemas.settings.actions import Economics
 from schemas.settings.delivery import Email, Schedule
@@ -13,7 +12,7 @@ from schemas.settings.networks import Networks
 from schemas.settings.protection import Protection
 from schemas.settings.records import Compute, PeriodSettings
 from schemas.settings.report import Report
-from schemas.settings.section import Section
+from schemas.settings.section import Section, Zone
 from schemas.settings.sources import Source
 from schemas.settings.spares import Spares
 from schemas.settings.substations import Limits, Substations
@@ -26,7 +25,7 @@ class Settings(Section):
     """The site's name in reports; by default, that of its folder."""
     language: Literal["en", "pt-BR"] = "en"
     """The language of the report."""
-    timezone: str | None = None
+    timezone: Zone | None = None
     """The zone of the site's clock, such as America/Sao_Paulo, so that a change of clock alters no duration."""
     confidence: float = Field(0.90, ge=0.5, lt=1)
     """The level of every interval."""
@@ -51,13 +50,3 @@ class Settings(Section):
     email: Email = Field(default_factory=Email)
     schedule: Schedule = Field(default_factory=Schedule)
     compute: Compute = Field(default_factory=Compute)
-
-    @field_validator("timezone")
-    @classmethod
-    def _is_known_zone(cls, name: str | None) -> str | None:
-        if name is not None:
-            try:
-                ZoneInfo(name)
-            except (KeyError, ValueError, OSError):
-                raise ValueError("not a time zone; use a name such as America/Sao_Paulo") from None
-        return name

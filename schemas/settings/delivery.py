@@ -3,12 +3,11 @@
 import re
 from datetime import datetime
 from typing import Annotated, Literal
-from zoneinfo import ZoneInfo
 
 from cronsim import CronSim, CronSimError
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
-from schemas.settings.section import Section
+from schemas.settings.section import Section, Zone
 
 _MAILBOX = r"[\w!#$%&'*+/=?^`{|}~.-]+@[\w.-]+"
 _ADDRESS = re.compile(rf"(?P<bare>{_MAILBOX})|(?P<name>[^<>@]*)<(?P<boxed>{_MAILBOX})>", re.ASCII)
@@ -65,7 +64,7 @@ class Schedule(Section):
 
     cron: str = "0 6 1 * *"
     """Minute, hour, day of the month, month and day of the week. However often it runs, a month is mailed once."""
-    timezone: str | None = None
+    timezone: Zone | None = None
     """The zone in which `cron` is read; by default the site's `timezone`, else the machine's."""
 
     @field_validator("cron")
@@ -78,13 +77,3 @@ class Schedule(Section):
         if not valid:
             raise ValueError('not a cron line of five fields; "0 6 1 * *" is 06:00 on the first of each month')
         return cron
-
-    @field_validator("timezone")
-    @classmethod
-    def _is_known_zone(cls, name: str | None) -> str | None:
-        if name is not None:
-            try:
-                ZoneInfo(name)
-            except (KeyError, ValueError, OSError):
-                raise ValueError("not a time zone; use a name such as America/Sao_Paulo") from None
-        return name

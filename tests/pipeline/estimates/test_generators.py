@@ -237,11 +237,10 @@ def test_a_long_log_of_a_known_unit_gives_back_its_states(site):
     site.settings("[generators]\nderated_levels = 2").put("log.csv", rows)
     site.put("units.csv", "system,asset_id,capacity_mw\ns,G,200")
     site.run(steps=STEPS)
-    truth = markov.solve(rates)
     found = site.frame("FROM generator_states WHERE model = 'derated' ORDER BY lost_share")
     assert list(found["lost_share"]) == pytest.approx(lost, abs=0.005)
-    assert list(found["probability"]) == pytest.approx(truth.probability, rel=0.08)
-    assert list(found["duration_h"]) == pytest.approx(truth.duration, rel=0.08)
+    assert list(found["probability"]) == pytest.approx(markov.stationary(rates), rel=0.08)
+    assert list(found["duration_h"]) == pytest.approx(1 / rates.sum(axis=1), rel=0.08)
     moves = site.frame("FROM generator_transitions WHERE model = 'derated'")
     chain = moves.pivot(index="from_state", columns="to_state", values="rate_per_h").loc[found["state"], found["state"]]
     assert chain.fillna(0).to_numpy() == pytest.approx(rates, rel=0.25)

@@ -1,5 +1,7 @@
 """The protection model, from published totals and from a simulated log."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,7 +21,8 @@ LEAVING, STAY_H = np.array([1 / 4000, 2e-4, 5e-5]), np.array([200.0, 100, 100])
 def chain():
     rates = np.zeros((4, 4))
     rates[0, 1:], rates[1:, 0] = LEAVING, 1 / STAY_H
-    return markov.solve(rates)
+    probability = markov.stationary(rates)
+    return SimpleNamespace(probability=probability, frequency=probability * rates.sum(axis=1))
 
 
 def test_the_formulas_solve_the_four_state_chain():

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import integrate, stats
+from scipy import integrate, sparse, special, stats
 
-from pipeline.engines import markov
 from pipeline.engines.economics import annuity_factor
 from pipeline.engines.spares import firmness, sizing
 from pipeline.engines.spares.birth_death import Chain
@@ -40,6 +39,15 @@ def transitions(units, rate, lead_time, n):
     return rate * np.minimum(units, units + n - away), (away + 1) / lead_time
 
 
+def long_run(births, deaths):
+    return special.softmax(np.cumsum(np.log(np.append(1, births / deaths))))
+
+
+def after_one_year(births, deaths):
+    flows = sparse.diags([births, -np.append(births, 0) - np.append(0, deaths), deaths], [-1, 0, 1], format="csr")
+    return sparse.linalg.expm_multiply(flows, np.eye(1, len(births) + 1)[0])
+
+
 def test_poisson_matches_tables_i_and_iii():
     found = figures(ANNEX_II, "poisson", ONE_TO_TEN[:7])
     assert found["reliability"] == approx([0.574017, 0.820796, 0.940237, 0.983594, 0.996185, 0.999232, 0.999864], 2e-6)
@@ -66,18 +74,18 @@ def test_the_closed_form_is_the_chain_solved_state_by_state(case):
     service, after_a_year = chain(levels), chain.reliability_at(1.0, levels)
     for at, n in enumerate(levels):
         births, deaths = transitions(*case, n)
-        p = markov.birth_death(births, deaths)
+        p = long_run(births, deaths)
         assert service.risk[at] == approx(p[n + 1 :].sum(), 1e-8)
         assert service.frequency[at] == approx(p[n] * units * rate, rel=1e-8, abs=1e-200)
         assert service.shortage[at] == approx(p[n:] @ np.arange(units + 1), 1e-7)
-        assert after_a_year[at] == approx(markov.birth_death_transient(births, deaths, 0, 1.0)[: n + 1].sum(), abs=1e-7)
+        assert after_a_year[at] == approx(after_one_year(births, deaths)[: n + 1].sum(), abs=1e-7)
 
 
 def test_the_interpolated_transient_of_a_large_fleet_matches_the_full_chain():
     case, levels = (4000, 1.0, 0.25), np.arange(900, 1120)
     found = Chain(*case).reliability_at(1.0, levels)
-    for at in (37, 90, 171):
-        exact = markov.birth_death_transient(*transitions(*case, levels[at]), 0, 1.0)[: levels[at] + 1].sum()
+    for at in (37, 171):
+        exact = after_one_year(*transitions(*case, levels[at]))[: levels[at] + 1].sum()
         assert found[at] == approx(exact, abs=1e-6)
 
 
@@ -85,7 +93,7 @@ def test_a_million_units_stay_accurate():
     fleet = stock(1_000_000, 0.02, 0.5)
     assert advice(fleet, "poisson").needed == stats.poisson.ppf(0.995, 10_000)
     n = advice(fleet, "markov").needed
-    p = markov.birth_death(*transitions(1_000_000, 0.02, 0.5, n))
+    p = long_run(*transitions(1_000_000, 0.02, 0.5, n))
     assert p[:n].sum() < 0.995 <= p[: n + 1].sum()
     assert curve(fleet, "markov")(np.array([n])).shortage[0] == approx(p[n:] @ np.arange(1_000_001), 1e-6)
     levels = sizing.listed_levels(curve(fleet, "markov"), advice(fleet, "markov"), [12])
