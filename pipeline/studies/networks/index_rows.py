@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeline.engines.network.availability import Method
 from pipeline.engines.network.model import BoolArray, FloatArray
+from pipeline.engines.network.outages import Cause
 from pipeline.engines.network.solution import Indices
 from pipeline.studies.networks.blanks import NONE
 from pipeline.studies.networks.case import Case
@@ -94,14 +95,24 @@ def _rated_hours(indices: Indices) -> FloatArray:
     return indices.solution.at_load_points(np.where(np.isnan(indices.cut_rate), 0, indices.cut_hours)[:, 0])
 
 
+def _often_shed(indices: Indices) -> BoolArray:
+    """Shed load enters the availability as a sum over cut sets, outside the exact structure."""
+    solution = indices.solution
+    often = np.append(solution.outages.time_down(indices.figures)[:, 0] > _NOTABLE, False)  # NONE is the last
+    shed = (solution.cut_sets.cause == Cause.LIMIT) & often[solution.cut_sets.members].any(axis=1)
+    return solution.at_load_points(shed * 1.0) > 0
+
+
 def _caveats(indices: Indices) -> Iterator[tuple[BoolArray, str]]:
     """Each with the load points that it concerns."""
     solution = indices.solution
     loads, everyone = solution.network.load_points, np.ones(len(solution.network.load_points), bool)
     yield _unrated(indices), say("Frequency and mean duration leave out outages of which only the hours are known.")
     exact_h = indices.unavailability[:, 0] * HOURS_PER_YEAR
+    often_shed = _often_shed(indices)
+    yield often_shed, say("Load is shed for parts that are often down, so even the availability is only approximate.")
     yield (
-        np.abs(indices.unavailability_h[:, 0] - exact_h) > np.maximum(_NOTABLE * exact_h, 1),
+        ~often_shed & (np.abs(indices.unavailability_h[:, 0] - exact_h) > np.maximum(_NOTABLE * exact_h, 1)),
         say("Parts are often down, so the hours summed over cut sets are only approximate. Go by the availability."),
     )
     yield (

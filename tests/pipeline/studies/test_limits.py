@@ -59,7 +59,7 @@ x_over_r = 1e6
 def filled(site, settings):
     site.settings(settings).put("components.csv", COMPONENTS)
     site.put("loads.csv", LOAD_POINTS)
-    site.put("scenarios.csv", "scenario,target,field,value\nlarger,T2,capacity_mw,12\n")
+    site.put("scenarios.csv", "scenario,target,field,value\nlarger,T2,capacity_mw,12\nworn,T1,repair_h,5000\n")
     site.run(steps=["networks"])
     return site
 
@@ -75,6 +75,11 @@ def near(*figures):
 
 def base(site, view, columns, network, order="ALL"):
     return site.rows(f"SELECT {columns} FROM {view} WHERE scenario = 'base' AND network = '{network}' ORDER BY {order}")
+
+
+def test_load_shed_for_a_part_that_is_often_down_has_an_availability_marked_as_approximate(limited):
+    marked = "SELECT scenario, load_point FROM load_point_indices WHERE note LIKE '%even the availability%' ORDER BY 2"
+    assert limited.rows(marked) == [("worn", "mill"), ("worn", "office")]
 
 
 def test_one_transformer_at_125_percent_keeps_the_pumps_and_four_sevenths_of_the_mill(limited):
@@ -100,7 +105,7 @@ def test_the_outage_is_one_cut_set_and_takes_the_blame(limited):
 
 def test_a_larger_transformer_saves_the_load_that_it_carries(limited):
     losses = limited.rows("SELECT loss_per_year FROM scenario_losses WHERE subject = 'plant' ORDER BY scenario")
-    assert losses == [near(60_000), near(10_000)]
+    assert losses == [near(60_000), near(10_000), near(3_000_000)]
 
 
 def test_a_load_flow_holds_a_transformer_to_125_percent_of_its_rated_current(limited):
