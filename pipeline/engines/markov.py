@@ -7,7 +7,7 @@ ignored.
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-FloatArray = NDArray[np.float64]
+from pipeline.engines.arrays import FloatArray
 
 
 def stationary(rates: ArrayLike) -> FloatArray:

@@ -7,9 +7,9 @@ seen times its mean duration. The three-state model joins the two failed states,
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-FloatArray = NDArray[np.float64]
+from pipeline.engines.arrays import FloatArray
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.engines.spares.counts import FloatArray
+from pipeline.engines.arrays import FloatArray
 from pipeline.engines.spares.prediction import burstiness, dispersion, interval, predicted_shape
 from pipeline.estimates.posteriors import JEFFREYS_SHAPE
 from pipeline.estimates.queries import sql

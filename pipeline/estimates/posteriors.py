@@ -1,10 +1,10 @@
 """What is known of a failure rate or a mean repair time after the records: gamma distributions, as arrays."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
-FloatArray = NDArray[np.float64]
+from pipeline.engines.arrays import FloatArray
 
 JEFFREYS_SHAPE = 0.5
 # A few repairs seldom include a long one, so their spread is drawn towards that of a lognormal with sigma near 1.

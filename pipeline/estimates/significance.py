@@ -1,10 +1,10 @@
 """Tests that tell a real difference from chance, many at a time."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
-FloatArray = NDArray[np.float64]
+from pipeline.engines.arrays import FloatArray
 
 
 def q_values(p_values: ArrayLike) -> FloatArray:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.engines.arrays import FloatArray
 from pipeline.engines.generation import outage_table
 from pipeline.engines.generation.outage_table import Table, choose_step, table_of, tables, tail, unit_table
 from pipeline.engines.generation.system import System, distinct_rows, steps_by_pattern
 from pipeline.engines.generation.units import WATTS_PER_MW
-from pipeline.engines.markov import FloatArray
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from pipeline.engines.generation.units import WATTS_PER_MW, BoolArray, IntArray, Unit, watts
-from pipeline.engines.markov import FloatArray
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray
+from pipeline.engines.generation.units import WATTS_PER_MW, Unit, watts
 
 Rounding = Literal["split", "down", "up"]
 

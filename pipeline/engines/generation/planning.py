@@ -6,10 +6,10 @@ from itertools import islice
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray
 from pipeline.engines.generation.outage_table import Table, choose_step, plan_additions, tables, tail, unit_table
 from pipeline.engines.generation.system import DAY_S, System, Window
-from pipeline.engines.generation.units import WATTS_PER_MW, BoolArray, IntArray, watts
-from pipeline.engines.markov import FloatArray
+from pipeline.engines.generation.units import WATTS_PER_MW, watts
 
 # Each unit studied needs a table for every combination of units in maintenance. The largest units come first.
 MOST_STUDIED = 1_000

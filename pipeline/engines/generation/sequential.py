@@ -5,9 +5,10 @@ Only changes of state are drawn, and only the stretches between them that might 
 
 import numpy as np
 
+from pipeline.engines.arrays import IntArray
 from pipeline.engines.generation.system import HOUR_S, System
 from pipeline.engines.generation.tally import Tally
-from pipeline.engines.generation.units import WATTS_PER_MW, IntArray, watts
+from pipeline.engines.generation.units import WATTS_PER_MW, watts
 
 # Time is counted in whole ticks, so that a shortfall which runs on from one stretch into the next is seen to.
 _TICKS_PER_S = 100

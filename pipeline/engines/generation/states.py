@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.engines import markov
-from pipeline.engines.generation.units import IntArray, Unit
-from pipeline.engines.markov import FloatArray
+from pipeline.engines.arrays import FloatArray, IntArray
+from pipeline.engines.generation.units import Unit
 
 FOUR_STATES = ("reserve", "failed_not_needed", "running", "failed_needed")
 RESERVE, FAILED_NOT_NEEDED, RUNNING, FAILED_NEEDED = range(4)

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from pipeline.engines.generation.units import WATTS_PER_MW, BoolArray, IntArray, Unit, watts
-from pipeline.engines.markov import FloatArray
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray
+from pipeline.engines.generation.units import WATTS_PER_MW, Unit, watts
 
 HOUR_S = 3600
 DAY_S = 24 * HOUR_S

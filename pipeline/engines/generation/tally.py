@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pipeline.engines.markov import FloatArray
+from pipeline.engines.arrays import FloatArray
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,10 +4,10 @@ from enum import Enum, auto
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, FloatArray
 from pipeline.engines.network.cut_sets import MAX_ORDER, Groups, padded
 from pipeline.engines.network.decision_diagram import Diagram, TooHardError
 from pipeline.engines.network.meshes import supply_diagram
-from pipeline.engines.network.model import BoolArray, FloatArray
 from pipeline.engines.network.outages import NONE, Cause, Figures, Outages
 from pipeline.engines.network.spans import Areas, sum_by
 from pipeline.engines.network.supply import Supply

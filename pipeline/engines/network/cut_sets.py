@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray
 from pipeline.engines.network.graph import Footprint, Graph
-from pipeline.engines.network.model import BoolArray, FloatArray, IntArray, Network, Rules, TooManyCutSetsError
+from pipeline.engines.network.model import Network, Rules, TooManyCutSetsError
 from pipeline.engines.network.outages import NONE, Cause, Outages
 from pipeline.engines.network.overlaps import MAX_TRIALS, Combination, minimal_overlaps
 from pipeline.engines.network.spans import Areas, Spans, each_of, either

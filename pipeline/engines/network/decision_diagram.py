@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.engines.network.model import FloatArray, IntArray
+from pipeline.engines.arrays import FloatArray, IntArray
 
 FALSE, TRUE = 0, 1
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, FloatArray
 from pipeline.engines.network.cut_sets import MAX_ORDER, UNTIL_REPAIR, CutSets
-from pipeline.engines.network.model import BoolArray, FloatArray, Rules
+from pipeline.engines.network.model import Rules
 from pipeline.engines.network.outages import NONE, Figures, Outages
 from schemas.units import HOURS_PER_YEAR
 

@@ -6,7 +6,8 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from pipeline.engines.network.model import BoolArray, IntArray, NameArray, Network, Rules, UnsuppliedError
+from pipeline.engines.arrays import BoolArray, IntArray, NameArray
+from pipeline.engines.network.model import Network, Rules, UnsuppliedError
 from pipeline.engines.network.spans import each_of
 
 ROOT = 0  # the node behind every source

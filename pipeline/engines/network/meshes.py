@@ -6,9 +6,9 @@ from functools import reduce
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, IntArray
 from pipeline.engines.network.decision_diagram import FALSE, TRUE, Builder, Diagram, TooHardError
 from pipeline.engines.network.graph import NEVER, ROOT, Graph
-from pipeline.engines.network.model import BoolArray, IntArray
 
 MAX_EVENTS = 600  # distinct failures on loops; the diagram is built by recursion over them
 MAX_WIDTH = 12  # nodes that a sweep across the mesh must keep in mind at once

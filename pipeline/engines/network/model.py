@@ -5,14 +5,9 @@ from dataclasses import dataclass, fields
 from typing import Any, Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray, NameArray
 from schemas.units import HOURS_PER_YEAR
-
-FloatArray = NDArray[np.float64]
-IntArray = NDArray[np.int64]
-BoolArray = NDArray[np.bool_]
-NameArray = NDArray[np.object_]
 
 _BLANKS = {NameArray: (None, object), BoolArray: (False, bool), FloatArray: (np.nan, float)}
 

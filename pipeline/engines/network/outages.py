@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray, NameArray
 from pipeline.engines.network.graph import Footprint, Graph
-from pipeline.engines.network.model import BoolArray, FloatArray, IntArray, NameArray, Network, Rules
+from pipeline.engines.network.model import Network, Rules
 from schemas.units import HOURS_PER_YEAR
 
 NONE = -1  # in place of an outage or a component

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray
 from pipeline.engines.network.cut_sets import UNTIL_REPAIR
-from pipeline.engines.network.model import BoolArray, FloatArray, IntArray
 from pipeline.engines.network.outages import NONE, Cause
 from pipeline.engines.network.solution import Indices, also_waiting
 

@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, FloatArray
 from pipeline.engines.network.availability import Structure
 from pipeline.engines.network.cut_sets import UNTIL_REPAIR, Curtailment, CutSets, Groups, find_cut_sets, group_outages
 from pipeline.engines.network.frequency import rates_and_hours, shared_wait_hours
 from pipeline.engines.network.graph import Graph
-from pipeline.engines.network.model import BoolArray, FloatArray, Network, Rules
+from pipeline.engines.network.model import Network, Rules
 from pipeline.engines.network.outages import Cause, Figures, Outages, list_outages
 from pipeline.engines.network.supply import Supply
 from schemas.units import HOURS_PER_YEAR

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 from scipy.sparse import csr_array
 
-from pipeline.engines.network.model import BoolArray, FloatArray, IntArray
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray
 
 # The rising positions at which the set starts and stops: (2, 5, 7, 8) holds 2, 3, 4 and 7.
 Spans = tuple[int, ...]

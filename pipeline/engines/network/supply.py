@@ -14,8 +14,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, minimum_spanning_tree
 
+from pipeline.engines.arrays import IntArray
 from pipeline.engines.network.graph import NEVER, ROOT, Footprint, Graph
-from pipeline.engines.network.model import IntArray, TooManyLoopsError
+from pipeline.engines.network.model import TooManyLoopsError
 from pipeline.engines.network.spans import Spans, either, union
 
 MAX_LOOPS = 5_000

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.engines.spares.counts import FloatArray
+from pipeline.engines.arrays import FloatArray
 from pipeline.engines.spares.demand import units_away
 from pipeline.engines.spares.stock import Family, Stock
 

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from scipy import special
 from scipy.linalg import lapack
 
-from pipeline.engines.spares.counts import FloatArray, IntArray, log_binomial, log_poisson
+from pipeline.engines.arrays import FloatArray, IntArray
+from pipeline.engines.spares.counts import log_binomial, log_poisson
 from pipeline.engines.spares.demand import Service
 
 TIME_STEPS = 24

@@ -4,11 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import special
 
-FloatArray = NDArray[np.float64]
-IntArray = NDArray[np.int64]
+from pipeline.engines.arrays import FloatArray
 
 # Past this shape the negative binomial is the Poisson to within rounding, and its own formulas lose digits.
 POISSON_SHAPE = 1e9

@@ -7,7 +7,8 @@ from functools import reduce
 
 import numpy as np
 
-from pipeline.engines.spares.counts import Count, FloatArray, IntArray
+from pipeline.engines.arrays import FloatArray, IntArray
+from pipeline.engines.spares.counts import Count
 from pipeline.engines.spares.stock import Family, Stock
 
 LONGEST_TABLE = 100_000

@@ -6,7 +6,8 @@ Arrays have a row for each family and a column for each month, in whole years.
 import numpy as np
 from scipy import special
 
-from pipeline.engines.spares.counts import POISSON_SHAPE, FloatArray
+from pipeline.engines.arrays import FloatArray
+from pipeline.engines.spares.counts import POISSON_SHAPE
 
 # Each of two tests runs at this level. It is strict because a false alarm buys spares.
 SIGNIFICANCE = 0.005

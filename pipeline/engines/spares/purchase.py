@@ -6,7 +6,8 @@ import zlib
 import numpy as np
 from scipy import special
 
-from pipeline.engines.spares.counts import FloatArray, IntArray, log_binomial, poisson_excess
+from pipeline.engines.arrays import FloatArray, IntArray
+from pipeline.engines.spares.counts import log_binomial, poisson_excess
 from pipeline.engines.spares.demand import demand_curve, units_away
 from pipeline.engines.spares.stock import Stock, within
 

@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from pipeline.engines.spares.counts import IntArray
+from pipeline.engines.arrays import IntArray
 from pipeline.engines.spares.demand import Curve, Service, Tabulated, table_length, tabulate
 from pipeline.engines.spares.sizing import Advice, Policy, advise, recommend, shortage_at
 from pipeline.engines.spares.stock import Stock

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from pipeline.engines.arrays import FloatArray, IntArray
 from pipeline.engines.spares.birth_death import Chain
-from pipeline.engines.spares.counts import FloatArray, IntArray
 from pipeline.engines.spares.demand import Curve, Service, demand_curve
 from pipeline.engines.spares.stock import Stock, within
 from schemas.units import HOURS_PER_YEAR

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from pipeline.engines.arrays import FloatArray
 from pipeline.engines.generation.states import Duty
 from pipeline.engines.generation.units import Unit
-from pipeline.engines.markov import FloatArray
 from pipeline.estimates.generators.counters import Counters
 from pipeline.estimates.generators.times import Time, Times, settle
 from pipeline.estimates.posteriors import JEFFREYS_SHAPE, repair_shape

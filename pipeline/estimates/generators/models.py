@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pipeline.engines import markov
+from pipeline.engines.arrays import FloatArray
 from pipeline.engines.generation.states import FOUR_STATES
 from pipeline.engines.generation.units import Unit
-from pipeline.engines.markov import FloatArray
 from pipeline.estimates.generators.generator import Generator
 from schemas.units import HOURS_PER_YEAR
 

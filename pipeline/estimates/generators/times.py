@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import gammaincinv
 
-from pipeline.engines.markov import FloatArray
+from pipeline.engines.arrays import FloatArray
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from pipeline.estimates.survival.roots import FloatArray
+from pipeline.engines.arrays import FloatArray
 from pipeline.estimates.survival.sample import Lives
 
 _SETTLED_UNITS = 10

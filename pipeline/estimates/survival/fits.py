@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
+from pipeline.engines.arrays import FloatArray
 from pipeline.estimates.intervals import rate_interval
 from pipeline.estimates.survival.likelihoods import Likelihood, Lognormal, Weibull
-from pipeline.estimates.survival.roots import FloatArray, falling_roots
+from pipeline.estimates.survival.roots import falling_roots
 from pipeline.estimates.survival.sample import Lives, LogSample
 
 MIN_FAILURES = 2

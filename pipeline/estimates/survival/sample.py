@@ -6,9 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.estimates.survival.roots import FloatArray
-
-IntArray = NDArray[np.intp]
+from pipeline.engines.arrays import FloatArray, IntArray
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from math import fsum
 
 import numpy as np
-from numpy.typing import NDArray
 
-FloatArray = NDArray[np.float64]
+from pipeline.engines.arrays import FloatArray
+
 Subject = tuple[str, str]  # a study, and one of its networks, generating systems or families
 
 # Two losses that agree this closely differ by rounding alone.

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pipeline.engines.arrays import FloatArray
 from pipeline.run import Run
-from pipeline.studies.actions.action import Amount, FloatArray
+from pipeline.studies.actions.action import Amount
 
 _OUTSIDE = """
     WITH member AS (

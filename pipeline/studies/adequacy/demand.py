@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from pipeline.engines.arrays import FloatArray
 from pipeline.engines.generation.system import DAY_S, HOUR_S, System, Window, from_series, slice_curve, under_curve
 from pipeline.engines.generation.units import WATTS_PER_MW, Unit, watts
-from pipeline.engines.markov import FloatArray
 from schemas.clock import wall_clock
 from schemas.messages import InputError, say
 from schemas.units import HOURS_PER_YEAR

@@ -8,13 +8,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from pipeline.engines.arrays import FloatArray
 from pipeline.engines.generation import exact
 from pipeline.engines.generation.planning import peak_at_target
 from pipeline.engines.generation.simulation import LEAST_HITS, Simulation
 from pipeline.engines.generation.system import DAY_S, EENS_MWH, LOLE_DAYS, LOLE_H, LOLF, System
 from pipeline.engines.generation.tally import Tally
 from pipeline.engines.generation.units import WATTS_PER_MW
-from pipeline.engines.markov import FloatArray
 from pipeline.studies.adequacy.cases import Case
 from schemas.messages import say
 from schemas.settings import Settings

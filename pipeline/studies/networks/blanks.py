@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.engines.network.model import BoolArray, FloatArray
+from pipeline.engines.arrays import BoolArray, FloatArray
 from pipeline.estimates.figures import ASSET, FAMILY, POSTERIOR, figures_for
 from pipeline.estimates.posteriors import JEFFREYS_SHAPE
 from pipeline.run import Run

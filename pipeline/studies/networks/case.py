@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from pipeline.engines.network.model import FloatArray
+from pipeline.engines.arrays import FloatArray
 from pipeline.studies.networks.stocks import Waits
 from pipeline.studies.scenarios import BASE
 from schemas.settings import Settings

@@ -7,8 +7,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.engines.arrays import IntArray
 from pipeline.engines.network.cut_sets import UNTIL_REPAIR
-from pipeline.engines.network.model import IntArray
 from pipeline.engines.network.outages import NONE, Cause
 from pipeline.engines.network.solution import Indices, Solution
 from pipeline.engines.network.spans import sum_by, union

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, FloatArray
 from pipeline.engines.network.availability import Method
-from pipeline.engines.network.model import BoolArray, FloatArray
 from pipeline.engines.network.outages import Cause
 from pipeline.engines.network.solution import Indices
 from pipeline.studies.networks.blanks import NONE

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from pipeline.engines.network.model import IntArray
+from pipeline.engines.arrays import IntArray
 from pipeline.run import Run
 from pipeline.studies import substations
 from pipeline.studies.networks.blanks import filled, look_up, with_prior_shares

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pipeline.engines.network.model import FloatArray
+from pipeline.engines.arrays import FloatArray
 from pipeline.studies.networks.blanks import has_reference_prior
 from pipeline.studies.networks.case import Case
 from schemas.messages import say

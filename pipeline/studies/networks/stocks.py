@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pipeline.engines.network.model import FloatArray
+from pipeline.engines.arrays import FloatArray
 from pipeline.engines.spares.counts import poisson_excess
 from pipeline.engines.spares.purchase import demand_draws
 from pipeline.run import Run

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from pipeline.engines.network.model import FloatArray, IntArray, NameArray
+from pipeline.engines.arrays import FloatArray, IntArray, NameArray
 from pipeline.engines.network.outages import Cause, Figures
 from pipeline.engines.network.solution import Indices, Solution
 from pipeline.studies.networks.blanks import rate_posterior, repair_posterior

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pipeline.engines.arrays import FloatArray, IntArray
 from pipeline.engines.network.blame import blame, taken_out
-from pipeline.engines.network.model import FloatArray, IntArray
 from pipeline.engines.network.production import stoppages
 from pipeline.engines.network.solution import Indices
 from pipeline.engines.network.spans import sum_by

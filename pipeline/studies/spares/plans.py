@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeline.engines.spares.counts import FloatArray, IntArray
+from pipeline.engines.arrays import FloatArray, IntArray
 from pipeline.engines.spares.models import Sizing, chosen, size_by_each_model
 from pipeline.engines.spares.purchase import shortage_draws
 from pipeline.engines.spares.sharing import StandIn, size_together, stand_in

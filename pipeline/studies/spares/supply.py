@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeline.engines.spares.counts import FloatArray
+from pipeline.engines.arrays import FloatArray
 from pipeline.engines.spares.sizing import chance_of_a_spare, wait_h
 from pipeline.run import Run
 from pipeline.studies.spares.entries import Entry
