@@ -27,6 +27,7 @@ from schemas.declaration import Kind
 from schemas.messages import say
 
 _STORED = {Kind.INTEGER: pa.int64(), Kind.DATE: pa.date32()}
+_CANCELLED = {header: ["cancelled", "canceled", "cancelada", "cancelado"] for header in ("status", "situação")}
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,11 @@ def _pieces(state: SheetState, chunks: Iterable[Rows]) -> Iterator[Converted]:
         if not len(rows):
             continue
         left_out = furniture.repeated_headers(rows, plan) | _holding(rows, plan, plan.layout.skip | plan.source.skip)
+        if plan.table.name == "events" and not (plan.source.columns or plan.source.skip):
+            cancelled = _holding(rows, plan, _CANCELLED) & ~left_out
+            message = say("The row's status says that it was cancelled, so it is left out.")
+            state.remarks.add(message, rows.numbers[cancelled])
+            left_out |= cancelled
         if left_out.all():
             yield Converted(pa.table({}), pa.table({}), len(rows))
             continue
@@ -96,6 +102,7 @@ def _judge(piece: Piece) -> None:
     plan, verdicts = piece.plan, piece.verdicts
     short = furniture.reject_misshapen(verdicts, plan)
     piece.parse()
+    furniture.reject_dittos(verdicts, plan, piece.frame)
     if plan.table.name == "events":
         log.hear_durations(piece)
     piece.type_figures()
@@ -157,6 +164,7 @@ def _ignore_totals(piece: Piece) -> None:
     total, likely = np.zeros((2, len(doubtful)), bool)
     total[doubtful] = matches(first, furniture.TOTAL)
     likely[doubtful] = matches(first, furniture.LIKE_TOTAL) | furniture.footnotes(first, count)
+    likely[doubtful] |= furniture.unfilled(piece.rows.where(doubtful), piece.plan) & (count <= 2)
     piece.warn(total, say("The row is taken for a row of totals, and is left out. If it is a record, rename it."))
     piece.verdicts.ignored |= total | (likely & piece.verdicts.faulty)
 

@@ -6,9 +6,9 @@ import re
 import numpy as np
 import pyarrow as pa
 
+from pipeline.intake.choosing import Sample, cells_at, holds_clocks, holds_numbers
 from pipeline.intake.containers.sheet import NUMBER
-from pipeline.intake.headers import header_key, known_keys
-from pipeline.intake.matching import Sample
+from pipeline.intake.headers import NUMERIC, header_key, known_keys, words_of
 from pipeline.intake.plan import Header, Plan
 from pipeline.intake.values.times import parse_times
 from pipeline.intake.values.words import code_key
@@ -33,7 +33,7 @@ def date_columns(header: Header, sample: Sample) -> list[int]:
 
 
 def doubts(plan: Plan, sample: Sample) -> list[str]:
-    if plan.source.columns or plan.layout.name:
+    if plan.source.columns:
         return []
     header, used, found = plan.header, plan.used, []
     spare = [place for place, name in enumerate(header.names) if name and place not in used]
@@ -46,6 +46,16 @@ def doubts(plan: Plan, sample: Sample) -> list[str]:
     }
     if plan.table.name == "events":
         likely |= _unread_times(plan, sample, spare)
+        found += _unread_clocks(plan, sample, spare)
+        if not plan.fields.keys() & {"available_mw", "unavailable_mw"}:  # deratings would count as whole outages
+            powers = (at for at in spare if re.search(r"\b[mk]w\b", " ".join(words_of(header.names[at]))))
+            likely |= dict.fromkeys(powers, "available_mw / unavailable_mw")
+    elif plan.table.name == "assets" and "commissioned" not in plan.fields:
+        likely = dict.fromkeys(set(date_columns(header, sample)) - used, "commissioned") | likely
+    elif plan.table.name != "assets" and any(column.kind in NUMERIC for column in lacking):
+        found += _unread_figures(plan, sample, [place for place in spare if place not in likely])
+    if plan.layout.name:
+        return found
     for place, name in likely.items():
         found.append(
             say(
@@ -66,6 +76,34 @@ def doubts(plan: Plan, sample: Sample) -> list[str]:
                     )
                 )
     return found
+
+
+def _unread_figures(plan: Plan, sample: Sample, spare: list[int]) -> list[str]:
+    """A blank figure is filled in from elsewhere, so one that is left unread would never be missed."""
+    labels = [plan.header.labels[place] for place in spare if holds_numbers(sample, place, "money")]
+    message = say(
+        "These columns hold figures and are not read: {header}. "
+        "If one should count, give it a header of the table {table}.",
+        header=", ".join(labels),
+        table=plan.table.name,
+    )
+    return [message] if labels else []
+
+
+def _unread_clocks(plan: Plan, sample: Sample, spare: list[int]) -> list[str]:
+    """Times of day that are left out, where the start or the end has none."""
+    places = [plan.fields[name].places for name in ("start", "end") if name in plan.fields]
+    bare = [at[0] for at in places if len(at) == 1 and not parse_times(cells_at(sample, at[0])).clock_us.any()]
+    return [
+        say(
+            "“{header}” gives no time of day, and “{other_header}” is not read. "
+            "If they go together, list both under [source.columns].",
+            header=plan.header.labels[bare[0]],
+            other_header=plan.header.labels[place],
+        )
+        for place in (spare if bare else [])
+        if holds_clocks(sample, place)
+    ][:1]
 
 
 def _unread_times(plan: Plan, sample: Sample, spare: list[int]) -> dict[int, str]:

@@ -1,14 +1,16 @@
 """Rows that are no records: empty ones, repeated headers, totals and footnotes. And rows that are out of shape."""
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.intake.containers.sheet import Rows, filled, flags
+from pipeline.intake.containers.sheet import MARKS, Rows, filled, flags
 from pipeline.intake.headers import header_key
 from pipeline.intake.plan import Plan
 from pipeline.intake.recognition import is_header, two_tables
 from pipeline.intake.values.cells import SPACES, matches, trimmed
+from pipeline.intake.values.time_forms import MONTHS
 from pipeline.intake.verdicts import Verdicts
 from schemas import limits
 from schemas.messages import say
@@ -19,8 +21,12 @@ TOTAL = rf"(?i)^({_SUMS}) ?:?$"
 LIKE_TOTAL = rf"(?i)^({_SUMS}|m[eé]dia|average|\*+)([ :]|$)| total$"
 _NOTE = (
     r"(?i)^(#|\(?\d+ (rows?|records?|linhas?|registros?)\b|(\S+ +){4}\S"
-    r"|(fonte|source|obs|notes?|notas?|page|p[aá]gina|gerado|generated|emitido|impresso|printed|exported|exportado)\b)"
+    r"|(fonte|source|obs|notes?|notas?|page|p[aá]gina|gerado|generated|emitido|impresso|printed|exported|exportado"
+    r"|legenda|legend|\S+ (por|by)|atualizado|updated|respons[aá]vel)\b"
+    rf"|({'|'.join(MONTHS)}|março)([ /-]+(de )?\d+)?$)"  # a band that names the month
 )
+_NOTHING = rf"^[{MARKS}]?[0:.,]*$"  # a blank, or what a formula gives on blanks
+_DITTOS = ('"', "''", "”", "“", "〃", "idem", "Idem", "IDEM", "ditto", "Ditto")
 _UNSPLIT = r"[;,\t|].*[;,\t|].*\d|\d.*[;,\t|].*[;,\t|]"  # a record written with another delimiter
 
 
@@ -64,6 +70,21 @@ def first_cells(rows: Rows) -> tuple[pa.Array, np.ndarray]:
 
 def footnotes(first: pa.Array, count: np.ndarray) -> np.ndarray:
     return (count == 1) & matches(first, _NOTE) & ~matches(first, _UNSPLIT) & ~matches(first, r"^#[A-Z/0]+[!?]?$")
+
+
+def unfilled(rows: Rows, plan: Plan) -> np.ndarray:
+    """Rows made ready for records to come, or that only carry a legend at the table's side."""
+    blank = np.ones(len(rows), bool)
+    for place in plan.used:
+        blank &= matches(trimmed(rows.column(place)), _NOTHING)
+    return blank
+
+
+def reject_dittos(verdicts: Verdicts, plan: Plan, frame: pd.DataFrame) -> None:
+    """A ditto mark would become an asset of its own."""
+    subject = plan.table.subject
+    if subject and subject in frame and (dittos := frame[subject].isin(_DITTOS).to_numpy(bool)).any():
+        verdicts.reject(dittos, say("“{header}” holds a ditto mark. Write the name out.", header=plan.label(subject)))
 
 
 def reject_misshapen(verdicts: Verdicts, plan: Plan) -> np.ndarray:

@@ -11,12 +11,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
+from pipeline.intake.choosing import Sample
 from pipeline.intake.conventions import Votes
 from pipeline.intake.doubts import PLACES, date_columns
 from pipeline.intake.headers import header_key, known_keys, match, words_of
 from pipeline.intake.layouts import Layout
 from pipeline.intake.log import STILL_OUT
-from pipeline.intake.matching import Sample, plan_for
+from pipeline.intake.matching import plan_for
 from pipeline.intake.plan import Header, Plan
 from pipeline.intake.values.numbers import parse_numbers
 from pipeline.intake.values.times import parse_times

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from pipeline.intake.containers.sheet import unmarked
 from pipeline.intake.values.cells import folded, plain
@@ -36,30 +36,34 @@ def header_key(header: str) -> str:
 class Heading:
     """One way to take a header apart."""
 
-    key: str
+    words: tuple[str, ...]
     note: str = ""  # a unit or a format
     bracketed: bool = False
+
+    @cached_property
+    def key(self) -> str:
+        return "".join(self.words)
 
 
 @lru_cache(maxsize=1 << 14)
 def headings(header: str) -> tuple[Heading, ...]:
     """The header whole, then without what it has in brackets, then without a unit at its end."""
     header = re.sub(r"(?i)(hour|day|minute|year|hora|dia|minuto|ano)\(s\)", r"\1", header[:_LONGEST])
-    found = [Heading(header_key(header))]
+    found = [Heading(words_of(header))]
     if notes := _BRACKETS.findall(header):
         note = next((note for note in notes if unit_of(note)), notes[-1])
-        found.append(Heading(header_key(_BRACKETS.sub(" ", header)), note.strip(), bracketed=True))
+        found.append(Heading(words_of(_BRACKETS.sub(" ", header)), note.strip(), bracketed=True))
     else:
         words = words_of(header.replace("/", " per "))
         for cut in range(max(len(words) - 3, 1), len(words)):
             if unit_of(note := " ".join(words[cut:])) or note in ("utc", "gmt"):
-                found.append(Heading("".join(words[:cut]), note))
+                found.append(Heading(words[:cut], note))
     return tuple(found)
 
 
 @dataclass(frozen=True)
 class Match:
-    rank: int  # of two headers that name a column, the lower stands
+    rank: float  # of two headers that name a column, the lower stands
     note: str = ""
     scale: Fraction | None = Fraction(1)  # None for a unit that cannot be converted
 
@@ -93,6 +97,13 @@ def note_of(header: str, column: Column) -> str:
 def clock_keys(column: Column) -> frozenset[str]:
     """The headers under which a column's time of day may stand apart from its date."""
     return frozenset(key for name in (column.name, *column.aliases) for key in _beside(name, CLOCK_WORDS))
+
+
+def is_clock_of(header: str, date: str) -> bool:
+    """As Failure time is of Failure date."""
+    words, others = set(words_of(header)), set(words_of(date))
+    clock, day = set(map(header_key, CLOCK_WORDS)), set(_DATE_WORDS)
+    return bool(words & clock and words - clock) and words - clock == others - day
 
 
 def known_keys(column: Column) -> list[str]:

@@ -26,6 +26,7 @@ class Layout:
     deratings: list[str] = field(default_factory=list)
     assumed_codes: list[str] = field(default_factory=list)
     zero_duration_is_blank: bool = False
+    estimates: list[str] = field(default_factory=list)
     ids_restart: bool = False
 
     def fits(self, keys: Collection[str]) -> bool:

@@ -7,8 +7,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.intake.matching import place_of
 from pipeline.intake.piece import Piece
-from pipeline.intake.values.times import DAY_US, SECOND_US
+from pipeline.intake.values.times import DAY_US, SECOND_US, parse_times
 from pipeline.intake.values.words import listed
 from pipeline.intake.values.zones import second_pass, stored_times
 from pipeline.intake.verdicts import CELL
@@ -49,6 +50,7 @@ def complete(piece: Piece) -> None:
         hours[hours == 0] = np.nan
     still_out = _still_out(piece)
     _date_bare_clocks(piece, end)
+    end[_estimated_starts(piece) | _only_days(piece, start, end, hours)] = np.datetime64("NaT", "us")
     if piece.state.timezone and (early := (end < start) & (start - end <= _HOUR)).any():
         end[early] = second_pass(end[early], piece.state.timezone)
 
@@ -77,6 +79,12 @@ def complete(piece: Piece) -> None:
     if (plan.source.shape or plan.layout.shape) == "state_changes":
         kinds = np.where(np.isnat(end), 3, 1)
     else:
+        if not plan.source.shape and not plan.fields.keys() & {"end", "duration_h"}:
+            message = say(
+                "The log has running rows and no ends. If each row is a change of state, "
+                'set shape = "state_changes" in a [[source]] block.'
+            )
+            piece.warn((frame["event_type"] == "running").fillna(False).to_numpy(bool), message)
         is_open = still_out | ((plan.source.blank_end or plan.layout.blank_end) == "open")
         kinds = np.where(np.isnat(end), 2 * is_open, 1)
     frame["end_kind"] = pd.arrays.ArrowExtensionArray(_END_KINDS.take(kinds))
@@ -90,6 +98,33 @@ def _still_out(piece: Piece) -> np.ndarray:
             said = np.flatnonzero(unread)[listed(piece.cells(name).filter(unread), STILL_OUT)]
             found[said], unread[said] = True, False
     return found
+
+
+def _estimated_starts(piece: Piece) -> np.ndarray:
+    """From a planned start to an actual end is no duration."""
+    plan, found = piece.plan, piece.plan.fields.get("start")
+    estimates = {place_of(name, plan.header) for name in plan.layout.estimates} - {None}
+    if found and found.fallback in estimates:
+        return parse_times(piece.rows.column(found.places[0])).blank
+    return np.full(len(piece.frame), bool(found and estimates.intersection(found.places)))
+
+
+def _only_days(piece: Piece, start: np.ndarray, end: np.ndarray, hours: np.ndarray) -> np.ndarray:
+    """The rows whose end names only a day, and whose duration tells what the day cannot."""
+    if not {"start", "end"} <= piece.times.keys():
+        return np.zeros(len(start), bool)
+    days = ~piece.times["end"].has_clock & ~np.isnat(end)
+    if not days.any():
+        return days
+    message = say(
+        "The start and the end are one day, with no time of day, so the outage lasts no time. "
+        "Give the times or a duration."
+    )
+    piece.warn(days & (start == end) & ~piece.times["start"].has_clock & np.isnan(hours), message)
+    agrees = start.astype("M8[D]") == end.astype("M8[D]")
+    if piece.plan.layout.zero_duration_is_blank:  # the system worked the duration out from times that are not shown
+        agrees |= abs((end - start) / _HOUR - hours) < 24
+    return days & agrees & (hours > 0)
 
 
 def _date_bare_clocks(piece: Piece, end: np.ndarray) -> None:

@@ -1,27 +1,22 @@
 """A header row set against one table: by the user's mapping, a known layout, or the declared names."""
 
-from collections.abc import Sequence
+import re
 from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
-import pyarrow as pa
-
+from pipeline.intake.choosing import Chooser, Sample, holds_clocks
 from pipeline.intake.containers.sheet import NUMBER
-from pipeline.intake.headers import CLOCK_WORDS, NUMERIC, TEMPORAL, clock_keys, header_key, headings, match, note_of
+from pipeline.intake.headers import NUMERIC, TEMPORAL, header_key, headings, note_of
 from pipeline.intake.layouts import Layout
 from pipeline.intake.plan import Field, Header, Plan
 from pipeline.intake.values.cells import plain
-from pipeline.intake.values.times import parse_times
 from pipeline.intake.values.units import factor
-from pipeline.intake.values.words import code_key, code_lookup
 from schemas.declaration import Column, Kind, Table
-from schemas.inputs.records import ASSETS
 from schemas.messages import InputError, say
 from schemas.settings.sources import Source
 
-Sample = Sequence[Sequence[str]]  # the first rows under the header
-_BARE_CLOCKS = frozenset(map(header_key, CLOCK_WORDS))
+# What is left of these words in a label that was cut to its column's width.
+_CLOCK_HINTS = {"start": "ini|sta?rt", "end": "fim|fin|end"}
 
 
 def plan_for(table: Table, header: Header, sample: Sample, source: Source, layout: Layout) -> Plan:
@@ -37,17 +32,8 @@ def plan_for(table: Table, header: Header, sample: Sample, source: Source, layou
         elif len(places) == len(wanted):
             strata[name] = places[0]
     if not source.columns:
-        for name, parts in layout.columns.items():
-            if places := _parts_found(parts, header, declared[name]):
-                fields[name] = _named(declared[name], places, header)
-        for column in sorted(declared.values(), key=lambda column: not column.required):
-            taken = {place for known in fields.values() for place in (*known.places, *known.twins)}
-            free = [place for place, name in enumerate(header.names) if name and place not in taken]
-            if column.name not in fields and (best := _recognised(column, header, free, sample, remarks)):
-                fields[column.name] = best
-        for name, others in layout.last_resorts.items():
-            if name not in fields and (places := _parts_found([others], header, declared[name])):
-                fields[name] = _named(declared[name], places, header)
+        fields = _of_layout(layout, declared, header, sample)
+        remarks = _recognise(table, header, sample, source, layout, fields)
     for name, value in source.values.items():
         if name in declared:
             constant = f"{NUMBER}{value!r}".removesuffix(".0") if type(value) is float else str(value)
@@ -96,61 +82,58 @@ def _named(column: Column, places: list[int], header: Header) -> Field:
     return Field(column, tuple(places), note=note, scale=scale or Fraction(1))
 
 
-def _recognised(column: Column, header: Header, free: list[int], sample: Sample, remarks: list[str]) -> Field | None:
-    found = {place: fit for place in free if (fit := match(header.names[place], column))}
-    usable = [place for place in found if found[place].scale]
-    if not usable:
-        remarks += [
-            say(
-                "The column “{header}” is not read as {column}, because “{text}” cannot be converted to {unit}. "
-                "If it can be taken as it is, name it under [source.columns].",
-                header=header.labels[place],
-                column=column.name,
-                text=fit.note,
-                unit=column.unit or column.name,
-            )
-            for place, fit in found.items()
-            # A register of transformers gives their MVA, which is rightly kept as a stratum.
-            if not (column in ASSETS.columns and fit.note.casefold() in ("mva", "kva"))
-        ]
-        return None
-
-    def is_clock(place: int) -> bool:
-        """Under a header such as Start time may stand whole dates, or only the times of day."""
-        if column.kind not in TEMPORAL or not _keys(header, place) & (clock_keys(column) | _BARE_CLOCKS):
-            return False
-        times = parse_times(pa.array([row[place] for row in sample], pa.string()))
-        dated = ~np.isnat(np.fmin(times.day_first, times.month_first)) & ~times.partial
-        return bool(2 * dated.sum() <= (~times.blank).sum())
-
-    def standing(place: int) -> tuple[bool, bool, bool, int]:
-        cells = [key for row in sample if (key := code_key(row[place]))]
-        strange = bool(column.codes) and not code_lookup(column.codes).keys() & set(cells)
-        return not cells, strange, is_clock(place), found[place].rank
-
-    best = min(usable, key=standing) if len(usable) > 1 else usable[0]
-    places = [best]
-    if column.kind in TEMPORAL and not is_clock(best):
-        clocks = [at for at in free if _keys(header, at) & clock_keys(column) and at != best]
-        clocks += [at for at in free if _keys(header, at) & _BARE_CLOCKS and (at == best + 1 or at in found)]
-        places += [at for at in clocks if is_clock(at)][:1]
-    others = [place for place in usable if place not in places]
-    if column.kind in TEMPORAL:  # a time of day with no date of its own is no rival
-        others = [place for place in others if not is_clock(place) or is_clock(best)]
-    twins = [at for at in others if (found[at].rank, found[at].scale) == (found[best].rank, found[best].scale)]
-    if column.kind is not Kind.TEXT and (rivals := [at for at in others if at not in twins]):
-        remarks.append(
-            say(
-                "Both “{header}” and “{other_header}” could be {column}, and the first was taken. "
-                "If that is wrong, name the columns under [source.columns].",
-                header=header.labels[best],
-                other_header=header.labels[rivals[0]],
-                column=column.name,
-            )
-        )
-    scale = found[best].scale or Fraction(1)
-    return Field(column, tuple(places), note=found[best].note, scale=scale, twins=tuple(twins))
+def _of_layout(layout: Layout, declared: dict[str, Column], header: Header, sample: Sample) -> dict[str, Field]:
+    fields = {}
+    for name, parts in layout.columns.items():
+        if places := _parts_found(parts, header, declared[name]):
+            if declared[name].kind in TEMPORAL and len(parts) > 1:
+                places = _date_and_clock(name, places, header, sample)
+                if holds_clocks(sample, places[0]):  # the list shows the time and not its date
+                    continue
+            fields[name] = _named(declared[name], places, header)
+    return fields
 
 
-def _keys(header: Header, place: int) -> set[str]:
-    return {part.key for part in headings(header.names[place]) if part.bracketed or not part.note}
+def _date_and_clock(name: str, places: list[int], header: Header, sample: Sample) -> list[int]:
+    """SAP may give a date and its time one label, or shorten the time's in a way that no list foresees."""
+    if len(places) == 1:
+        keys = list(map(header_key, header.names))
+        namesakes = [at for at, key in enumerate(keys) if key == keys[places[0]] and at != places[0]]
+        after = [at for at in range(len(keys)) if at == places[0] + 1 and re.search(_CLOCK_HINTS[name], keys[at])]
+        is_clock = holds_clocks(sample, places[0])
+        places = places + [at for at in namesakes + after if holds_clocks(sample, at) != is_clock][:1]
+    return sorted(places, key=lambda at: holds_clocks(sample, at))
+
+
+def _recognise(
+    table: Table, header: Header, sample: Sample, source: Source, layout: Layout, fields: dict[str, Field]
+) -> list[str]:
+    """Add to `fields` the columns that go under their usual names. Gives the remarks on them."""
+    declared = {column.name: column for column in table.columns if not column.derived}
+    resorts = {name: _parts_found([others], header, declared[name]) for name, others in layout.last_resorts.items()}
+    # A hand-typed sheet may share a layout's signature by chance. In a real export, every label has its own meaning.
+    is_export = "start" in fields or bool(resorts.get("start"))
+    estimates = {place_of(name, header) for name in layout.estimates} if is_export else set()
+    chooser = Chooser(table, header, sample, loosely=not is_export)
+
+    def free() -> list[int]:
+        taken = estimates | {place for known in fields.values() for place in (*known.places, *known.twins)}
+        return [place for place, name in enumerate(header.names) if name and place not in taken]
+
+    for column in sorted(declared.values(), key=lambda column: not column.required):
+        if column.name not in fields and (best := chooser.field(column, free())):
+            fields[column.name] = best
+    for name, places in resorts.items():
+        if places and name not in fields:
+            fields[name] = _named(declared[name], places, header)
+        elif places and declared[name].kind in TEMPORAL:
+            fields[name] = replace(fields[name], fallback=places[0])
+    has_own_codes = layout.name or source.event_types or "event_type" in source.values
+    if table.name == "events" and not has_own_codes and {"asset_id", "start"} <= fields.keys():
+        lacks_codes = "event_type" not in fields or chooser.is_strange(fields["event_type"])
+        if lacks_codes and (coded := chooser.coded(declared["event_type"], free())):
+            fields["event_type"] = coded
+    for name in source.values.keys() & fields.keys():  # the user's constant is surer than a wording
+        if fields[name].worded:
+            del fields[name]
+    return chooser.remarks

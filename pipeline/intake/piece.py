@@ -131,6 +131,8 @@ class Piece:
 
     def _parts(self, found: Field) -> list[pa.Array]:
         parts = [self.rows.column(place) for place in found.places] or [pa.repeat(found.constant, len(self.rows))]
+        if found.fallback is not None:
+            parts[0] = pc.if_else(parse_times(parts[0]).blank, self.rows.column(found.fallback), parts[0])
         for twin in found.twins:
             first, second = trimmed(parts[0]), trimmed(self.rows.column(twin))
             differ = filled(first) & filled(second) & flags(pc.not_equal(first, second))

@@ -32,6 +32,8 @@ class Field:
     note: str = ""  # the unit or format that the header gives
     scale: Fraction = Fraction(1)
     twins: tuple[int, ...] = ()  # other columns of the same name
+    worded: bool = False  # found under no declared name
+    fallback: int | None = None  # the column that stands in where the cell is blank
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,8 @@ class Plan:
 
     @property
     def used(self) -> set[int]:
-        return {place for found in self.fields.values() for place in (*found.places, *found.twins)}
+        places = {place for found in self.fields.values() for place in (*found.places, *found.twins, found.fallback)}
+        return {place for place in places if place is not None}
 
     @property
     def missing(self) -> list[str]:

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from pipeline.intake.choosing import Sample
 from pipeline.intake.doubts import date_columns, doubts
 from pipeline.intake.header_rows import Top, possible_headers
 from pipeline.intake.headers import header_key, headings, known_keys
 from pipeline.intake.layouts import Layout, known_layouts
-from pipeline.intake.matching import Sample, place_of, plan_for
+from pipeline.intake.matching import place_of, plan_for
 from pipeline.intake.plan import Header, Plan
 from pipeline.intake.values.words import code_key, code_lookup
+from pipeline.intake.wordings import worded
 from schemas.catalog import TABLES
+from schemas.declaration import Table
 from schemas.messages import InputError, say
 from schemas.settings.sources import Source
 
@@ -31,7 +34,7 @@ def recognise(top: Top, source: Source) -> Plan | Unrecognised:
     headers = list(possible_headers(top))
     plans = [plan for header in headers for plan in _plans(header, top, source)]
     plans = [plan for plan in plans if not _is_log_in_disguise(plan, plans, top)]
-    whole = [plan for plan in plans if not plan.missing and not _absent(plan)]
+    whole = [plan for plan in plans if not plan.missing and not _absent(plan) and not _is_far_fetched(plan, plans, top)]
     if not whole:
         return _unrecognised(top, headers, plans)
     best = max(whole, key=_merit)
@@ -45,6 +48,8 @@ def recognise(top: Top, source: Source) -> Plan | Unrecognised:
                     other_table=other.table.name,
                 )
             )
+        if _rests_on_wording(other):
+            continue
         upper, lower = sorted((best.header, other.header), key=lambda header: header.first_row)
         rows_between = sum(upper.last_row < number < lower.first_row for number in top.numbers)
         # A report's titles may list its filters, as one row of names and one of values.
@@ -78,7 +83,9 @@ def _plans(header: Header, top: Top, source: Source) -> list[Plan]:
     keys = {part.key for name in header.names for part in headings(name)}
     sample = top.below(header)
     names = [
-        name for name in ([source.table] if source.table else TABLES) if source.columns or keys & _vocabulary(name)
+        name
+        for name in ([source.table] if source.table else TABLES)
+        if source.columns or keys & _vocabulary(name) or _words_first_column(header, TABLES[name])
     ]
     plans = [plan_for(TABLES[name], header, sample, source, Layout()) for name in names]
     if source.table in (None, "events"):
@@ -87,14 +94,37 @@ def _plans(header: Header, top: Top, source: Source) -> list[Plan]:
     return [plan for plan in plans if plan.used and not _strange_names(plan)]
 
 
+def _words_first_column(header: Header, table: Table) -> bool:
+    return any(worded(name, table, table.columns[0]) for name in header.names)
+
+
+def _rests_on_wording(plan: Plan) -> bool:
+    return any(found.worded and found.column.required for found in plan.fields.values())
+
+
+def _is_far_fetched(plan: Plan, plans: list[Plan], top: Top) -> bool:
+    """Other wordings must not make a whole table out of what is more like another with a column missing."""
+    if plan.source.table or not _rests_on_wording(plan):
+        return False
+    if plan.table.name == "assets":
+        sample = top.below(plan.header)
+        ids = {row[plan.fields["asset_id"].places[0]] for row in sample}
+        # A legend or a summary taken for the register would have the log's other assets rejected.
+        if (len(plan.fields) < 3 and plan.remarks) or len(ids) < 0.9 * len(sample):
+            return True
+    return any(other.header is plan.header and len(other.used) > len(plan.used) for other in plans)
+
+
 def _strange_names(plan: Plan) -> bool:
     """Whether a mapping that names no table maps columns that this table lacks."""
     return not plan.source.table and not plan.source.columns.keys() <= {column.name for column in plan.table.columns}
 
 
-def _merit(plan: Plan) -> tuple[bool, int, int, int]:
+def _merit(plan: Plan) -> tuple[bool, int, int, int, int]:
     header = plan.header
-    return bool(plan.layout.name), len(plan.used), -header.last_row, header.first_row
+    declared = sum(not found.worded for found in plan.fields.values() if found.places)
+    twins = sum(len(found.twins) for found in plan.fields.values())
+    return bool(plan.layout.name), len(plan.used) - twins, declared, -header.last_row, header.first_row
 
 
 def _same_words(one: Header, other: Header) -> bool:
@@ -118,7 +148,9 @@ def _is_log_in_disguise(plan: Plan, plans: list[Plan], top: Top) -> bool:
     if len(ids) < 0.7 * len(set(sample)) and set(date_columns(plan.header, sample)) - plan.used:
         return True
     logs = (other for other in plans if other.header is plan.header and other.table.name == "events")
-    return any(len(log.fields.keys() & {"event_type", "start", "end", "duration_h"}) > 1 for log in logs)
+    # A register's In service and Out of service are worded like a log's end and start.
+    signs = ({name for name, at in log.fields.items() if not at.worded or name == "event_type"} for log in logs)
+    return any(len(names & {"event_type", "start", "end", "duration_h"}) > 1 for names in signs)
 
 
 def _with_layout_of_codes(plan: Plan, sample: Sample) -> Plan:
@@ -134,7 +166,15 @@ def _with_layout_of_codes(plan: Plan, sample: Sample) -> Plan:
     return plan
 
 
+def _credible(plan: Plan) -> Plan:
+    """Other wordings count for a table that was not taken only where it lacks little."""
+    if 0 < 2 * len(plan.missing) <= sum(column.required for column in plan.table.columns):
+        return plan
+    return replace(plan, fields={name: found for name, found in plan.fields.items() if not found.worded})
+
+
 def _unrecognised(top: Top, headers: list[Header], plans: list[Plan]) -> Unrecognised:
+    plans = [plan for plan in map(_credible, plans) if plan.used]
     nearest = max(plans, key=lambda plan: (len(plan.used), -len(plan.missing), *_merit(plan)[2:]), default=None)
     single = [header for header in headers if len(header.rows) == 1 or header.rows[-1] != header.rows[0]]
     widest = max(single, key=lambda header: (sum(map(bool, header.rows[0])), -header.first_row), default=None)

@@ -8,9 +8,9 @@ from functools import cache
 import numpy as np
 import pyarrow as pa
 
+from pipeline.intake.choosing import Sample
 from pipeline.intake.containers.sheet import Sheet
 from pipeline.intake.conventions import Question, SwappedDates, Votes
-from pipeline.intake.matching import Sample
 from pipeline.intake.plan import Plan
 from pipeline.intake.values.cells import folded
 from pipeline.intake.values.numbers import parse_numbers

@@ -139,7 +139,7 @@ LOAD = Table(
             Kind.TIME,
             "The hour's beginning, or the day",
             required=True,
-            aliases=("data", "hora", "data e hora"),
+            aliases=("date", "timestamp", "data", "hora", "data e hora"),
         ),
         LOAD_MW,
     ),

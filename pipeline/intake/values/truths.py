@@ -14,7 +14,10 @@ TRUTHS = {
 }
 _OUTCOMES = {
     "true": ("failed", "failure", "falha", "falhou"),
-    "false": ("censored", "suspended", "suspension", "censura", "censurado", "suspenso", "suspensão"),
+    "false": (
+        *("censored", "suspended", "suspension", "censura", "censurado", "suspenso", "suspensão"),
+        *("in service", "running", "operating", "survived", "em operação", "em serviço", "operando"),
+    ),
 }
 _POSITIONS = {
     "true": ("open", "aberto", "aberta", "normally open", "normalmente aberto", "normalmente aberta", "n.o.", "n/o"),

@@ -34,10 +34,15 @@ LOGS = {
         {"event_id": "1", "asset_id": "A", "family": "pump", "failure_mode": "SEAL", "event_type": "failure"},
         '"State" = ["cancel*"]',
     ),
-    "category": ("Asset,Category,Install Date\nA,pump,2001-03-14\n", {"family": "pump"}, 'family = "Category"'),
+    "costs": (
+        "BscStartDate,Asset,PMType,Cost\n2004-07-01,A,PM,183.05\n",
+        {"asset_id": "A", "event_type": "planned"},
+        'table = "events"',
+    ),
+    "category": ("Asset,Categ,Install Date\nA,pump,2001-03-14\n", {"family": "pump"}, 'family = "Categ"'),
     "strata": ("TAG;Tipo;Ano fab.\nA;Trafo;1998\n", {"strata": [("Ano fab.", "1998")]}, '"Ano fab." = "Ano fab."'),
     "lives": ("time,event,entry\n34.3,1.0,34.0\n45.1,0.0,44.0\n", {"age_years": 34.3, "failed": True}, "lifetimes"),
-    "register": ("TAG;Tipo;Data de instalação\nA;Trafo;14/03/2001\n", {"family": "Trafo"}, 'table = "assets"'),
+    "register": ("TAG;Model;Data de instalação\nA;Trafo;14/03/2001\n", {"family": "Trafo"}, 'table = "assets"'),
 }
 
 

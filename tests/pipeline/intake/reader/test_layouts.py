@@ -2,6 +2,8 @@
 
 from datetime import datetime
 
+import pytest
+
 
 def test_sap_notifications_in_portuguese(read):
     found = read("""
@@ -96,3 +98,36 @@ def test_aneel_interruptions(read):
         1.5,
         12,
     )
+
+
+@pytest.mark.parametrize(
+    ("labels", "cells"),
+    [
+        ("Malfunction start;Malfunction start;Malfunction end;Malfunction end", "{day};08:00:00;{day};10:00:00"),
+        ("InícAvaria;HInícAv.;FimAvaria;HFimAv.", "{day};08:00:00;{day};10:00:00"),
+        ("Início avaria;Fim avaria;Duração da parada", "{day};{day};2,00"),
+        ("Início avaria;Hora início avaria;Fim avaria;Duração da parada", "{day};08:00:00;{day};2,00"),
+        ("Malfunct. start;Start Malfn (T);Malfunction end;Breakdown dur.", "{day};08:00:00;00:00:00;2,00"),
+        ("Início avaria;Duração da parada;Un.", "{day};120,00;MIN"),
+    ],
+)
+def test_a_sap_breakdown_keeps_its_length_whichever_columns_the_list_shows(read, labels, cells):
+    assert read(f"Equipment;Breakdown;{labels}\nA;X;{cells.format(day='14.03.2024')}\n")["duration_h"] == [2]
+
+
+def test_a_sap_order_with_no_actual_start_counts_on_its_planned_day_with_no_duration(read):
+    found = read("""
+        Order;Order Type;Equipment;Bas. start date;Actual start;Actual Finish
+        1;PM01;A;14.03.2024;00.00.0000;20.04.2024
+        2;PM01;A;14.05.2024;15.05.2024;16.05.2024
+    """)
+    assert (found["start"], found["duration_h"]) == ([datetime(2024, 3, 14), datetime(2024, 5, 15)], [None, 24])
+
+
+def test_maximos_estimate_is_no_repair_time_and_a_task_is_no_failure(read):
+    found = read("""
+        Work Order,Asset,Work Type,Is Task,Reported Date,Actual Start,Duration
+        1,A,EM,N,3/14/24 8:00 AM,,8:00
+        2,A,EM,Y,3/14/24 8:00 AM,3/15/24 8:00 AM,1:00
+    """)
+    assert (found["start"], found["duration_h"], found.ignored) == ([datetime(2024, 3, 14, 8)], [None], 1)
