@@ -104,6 +104,28 @@ class Question:
     def is_open(self) -> bool:
         return any(votes.examples and self.answer(label) is None for label, votes in self.votes.items())
 
+    def check_setting(self, name: str) -> Iterator[str]:
+        """A block written for one export may meet a later one that is written the other way.
+
+        Its doubtful cells would then be misread. Raises InputError where that is plain, and gives warnings otherwise.
+        """
+        if self.setting is None:
+            return
+        for label, votes in self.votes.items():
+            if votes.either and (against := votes.only[not self.setting]):
+                row, value = votes.examples[not self.setting]
+                message = say(
+                    "In “{header}”, “{value}” in row {row} goes against {name} in the [[source]] block, so the cells "
+                    "that fit both ways may be misread. Mend the cells, or give this file a block of its own.",
+                    header=label,
+                    value=value,
+                    row=row,
+                    name=name,
+                )
+                if against > 1 and not votes.only[self.setting]:
+                    raise InputError(message)
+                yield message
+
     def refuse_if_open(self, remedy: str) -> None:
         for label, votes in self.votes.items():
             if self.setting is None and votes.is_mixed:

@@ -47,6 +47,8 @@ def convert(state: SheetState, chunks: Iterable[Rows], stem: Path) -> SheetReadi
     plan = state.plan
     if reading.rejected and (plan.source.shape or plan.layout.shape) == "state_changes":
         state.remarks.add(say("In a log of state changes, the state before a rejected row runs on through it."))
+    if plan.layout.name and reading.rows_ignored and not (reading.rows or reading.rejected):
+        state.remarks.add(say("Every row is left out by its type, flag or status, so the sheet adds no failure."))
     warnings = tuple((None, remark) for remark in plan.remarks) + state.remarks.listed()
     return SheetReading(reading.sheet, reading.table, reading.rows, reading.rejected, reading.rows_ignored, warnings)
 

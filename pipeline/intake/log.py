@@ -138,9 +138,13 @@ def _date_bare_clocks(piece: Piece, end: np.ndarray) -> None:
         end[~bare] = np.datetime64("NaT", "us")
     elif ends.clock_only.sum() > (~ends.blank).sum() / 2:
         bare = ends.clock_only
+    elif len(places[1]) == 2 and not piece.plan.layout.name:  # the end's date is typed only when it differs
+        bare = ends.blank & (ends.clock_us > 0)
     else:
         return
     bare = bare & starts.has_clock
+    if not bare.any():
+        return
     wait = ends.clock_us - starts.clock_us
     typed = starts.moments(piece.state.order.for_now(piece.plan.label("start")))
     typed = typed + np.where(wait < 0, wait + DAY_US, wait).view("m8[us]")

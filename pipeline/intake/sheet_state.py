@@ -57,6 +57,8 @@ class SheetState:
         return all([self.order.close(), self.mark.close(), len(set(self.home_offsets)) < 2])
 
     def closing_remarks(self) -> None:
+        for message in (*self.order.check_setting("day_first"), *self.mark.check_setting("decimal")):
+            self.remarks.add(message)
         for label, swaps in self.swaps.items():
             if swaps.chance < SWAP_SUSPECTED:
                 message = say(

@@ -131,3 +131,7 @@ def test_maximos_estimate_is_no_repair_time_and_a_task_is_no_failure(read):
         2,A,EM,Y,3/14/24 8:00 AM,3/15/24 8:00 AM,1:00
     """)
     assert (found["start"], found["duration_h"], found.ignored) == ([datetime(2024, 3, 14, 8)], [None], 1)
+
+
+def test_a_sap_list_in_which_nobody_set_the_flag_says_so(read):
+    assert "adds no failure" in read("Equipamento;Parada;InícioAvar\nA;;14.03.2024\n").warnings

@@ -279,3 +279,20 @@ def test_the_column_tells_what_a_short_time_of_day_is(read, cells, minutes):
 def test_no_and_na_may_stand_for_normally_open(read, cells, is_open):
     rows = "".join(f"n,c{n},breaker,a,{cell}\n" for n, cell in enumerate(cells))
     assert read("network,component_id,kind,from_node,normally_open\n" + rows)["normally_open"] == is_open
+
+
+def test_a_file_written_against_its_blocks_date_order_is_refused_and_one_slip_is_not(read):
+    log = "tag,type,start\nA,failure,03/04/2024\nA,failure,03/14/2024\n"
+    assert "goes against day_first" in read(log + "A,failure,03/15/2024\n", "day_first = true").problem
+    found = read(log, "day_first = true")
+    assert (list(found.rejected), "goes against day_first" in found.warnings) == ([3], True)
+
+
+def test_an_end_whose_date_is_left_blank_follows_the_start(read):
+    found = read("""
+        tag;type;start date;start time;end date;end time
+        A;failure;14/03/2024;08:00;;10:00
+        A;failure;15/03/2024;08:00;16/03/2024;10:00
+        A;failure;17/03/2024;08:00;;00:00
+    """)
+    assert found["duration_h"] == [2, 26, None]
