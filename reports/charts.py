@@ -205,14 +205,17 @@ def custom(
 ) -> Chart:
     """Any other chart: `draw` plots on styled axes. Local numbers on the ticks and the legend are added here."""
     import matplotlib as mpl
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
 
     svg = io.StringIO()
     with mpl.rc_context(STYLE), warnings.catch_warnings():
         mpl.rcParams["axes.prop_cycle"] = f"cycler(color={list(COLOURS)})"
         # The reader's fonts draw the text, so a letter that the measuring font lacks does no harm.
         warnings.filterwarnings("ignore", message="Glyph .* missing")
-        figure = Figure(figsize=(WIDTH_IN, height_in), layout="constrained")
+        figure = Figure(figsize=(WIDTH_IN, height_in), dpi=72, layout=(layout := ConstrainedLayoutEngine()))
+        canvas = FigureCanvasSVG(figure)
         axes = figure.add_subplot()
         draw(axes)
         axes.set_xlabel(textwrap.fill(x_label, 36 if not y_label else 52))
@@ -223,7 +226,10 @@ def custom(
             across = max(min(50 // (max(map(len, labels)) + 6), len(labels)), 1)
             figure.legend(loc="outside upper left", ncols=across, borderaxespad=0, columnspacing=1, handletextpad=0.5)
             figure.set_figheight(height_in + 0.22 * ((len(labels) - 1) // across))
-        figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+        # savefig would draw the whole chart twice to lay it out.
+        layout.execute(figure)
+        figure.set_layout_engine("none")
+        canvas.print_svg(svg, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     drawing = printable(svg.getvalue()[svg.getvalue().index("<svg") :])
     return Chart(title, re.sub(r"""(style="[^"<>]*)'DejaVu Sans'""", rf"\1{FONTS}", drawing), caption)
 

@@ -99,4 +99,5 @@ def _reader_version() -> str:
     """A checksum of the code and data that settle how a file is read."""
     folders = (Path(__file__).parent, Path(shipped.__file__).parent, shipped.DATA / "layouts")
     paths = sorted(path for folder in folders for path in folder.rglob("*") if path.suffix in (".py", ".toml"))
+    paths.append(shipped.DATA / "wordings.toml")
     return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()

@@ -81,7 +81,7 @@ def _string_lengths(archive: zipfile.ZipFile) -> list[int]:
 
 def _is_plain(archive: zipfile.ZipFile, part: str, displays: dict[str, Display], longest: int) -> bool:
     """Whether a glance at the bytes shows that the slow scan would find nothing."""
-    signs = [b't="e"', b"t='e'", b":c ", b":c>", b"<c>", b"<c/", b"<c\n", b"<c\t", b"<c\r"]
+    signs = [b't="e"', b"t='e'", b":c ", b":c>"]
     signs += [f' s="{style}"'.encode() for style in displays]
     rows = columns = cells = 0
     rest = b""
@@ -90,7 +90,9 @@ def _is_plain(archive: zipfile.ZipFile, part: str, displays: dict[str, Display],
             body, closing, after = (rest + piece).rpartition(b"</row>")
             rest = after
             references = _REFERENCE.findall(body)
-            if len(rest) > len(piece) or len(references) != body.count(b"<c ") or any(sign in body for sign in signs):
+            # Any tag that begins like a cell's and is not a plain one calls for the scan, but for the columns' widths.
+            tags_seen = body.count(b"<c") - (0 if cells else body.count(b"<col"))
+            if len(rest) > len(piece) or len(references) != tags_seen or any(sign in body for sign in signs):
                 return False
             if b"<f" in body and _UNSAVED.search(body + closing):
                 return False
