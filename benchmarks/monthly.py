@@ -14,7 +14,7 @@ from schemas.catalog import VIEWS
 MONTHS = 12 * YEARS
 ROWS_A_MONTH = 2000
 # These say what changed since the run before, and a run from scratch has none before it.
-ABOUT_HISTORY = ("runs", "files", "removed_files")
+ABOUT_HISTORY = ("runs", "files", "removed_files", "last_report", "family_changes", "changed_")
 
 
 def megabytes(path: Path) -> float:
@@ -54,7 +54,7 @@ def main(folder: Path) -> None:
         f"  From scratch: {read} files read, {seconds:.1f} s, snapshot {megabytes(fresh / 'warehouse.duckdb'):.1f} MB"
     )
     ours, theirs = contents(site), contents(fresh)
-    differing = [name for name in VIEWS if name not in ABOUT_HISTORY and ours[name] != theirs[name]]
+    differing = [name for name in VIEWS if not name.startswith(ABOUT_HISTORY) and ours[name] != theirs[name]]
     print(f"  Views that differ from the run from scratch: {', '.join(differing) or 'none'}")
 
 

@@ -4,8 +4,9 @@ from functools import partial
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, FloatArray
 from pipeline.engines.limits.effort import Effort
-from pipeline.engines.limits.grid import Flags, Floats, Grid
+from pipeline.engines.limits.grid import Grid
 from pipeline.engines.limits.load_flow import Flows, LoadFlow
 from pipeline.engines.limits.shedding import Supply, Violation, largest_fit, restore
 from pipeline.engines.limits.switching import Switching
@@ -47,7 +48,7 @@ class AcLimits:
             flows = self.load_flow.solve(switching, served)
         return Supply(restore(self.grid, switching.ranks, served, whole, partial(self._fits, switching)), violation)
 
-    def _stress(self, flows: Flows) -> Floats:
+    def _stress(self, flows: Flows) -> FloatArray:
         """How far each limit is exceeded, as a share of it; negative where there is room."""
         grid, tiny = self.grid, np.finfo(np.float32).tiny
         branches = np.maximum(
@@ -58,23 +59,23 @@ class AcLimits:
         voltages = 1 - flows.voltage_pu[grid.load_nodes] / grid.min_voltage_pu
         return np.concatenate([branches - 1, sources - 1, voltages])
 
-    def _excess(self, flows: Flows, served: Floats) -> Floats:
+    def _excess(self, flows: Flows, served: FloatArray) -> FloatArray:
         """The stress on each limit that applies: the voltage at a load that is wholly shed does not matter."""
         stress = self._stress(flows)
         stress[len(self.grid.positions) :][served == 0] = -1.0
         return stress
 
-    def _too_high(self, flows: Flows, served: Floats) -> Flags:
+    def _too_high(self, flows: Flows, served: FloatArray) -> BoolArray:
         return (flows.voltage_pu[self.grid.load_nodes] > self.grid.max_voltage_pu + _TOLERANCE) & (served > 0)
 
-    def _fits(self, switching: Switching, served: Floats) -> bool:
+    def _fits(self, switching: Switching, served: FloatArray) -> bool:
         return self._worst(switching, self.load_flow.solve(switching, served), served) is None
 
-    def _meets(self, switching: Switching, limit: int, served: Floats) -> bool:
+    def _meets(self, switching: Switching, limit: int, served: FloatArray) -> bool:
         flows = self.load_flow.solve(switching, served)
         return flows is not None and bool(self._excess(flows, served)[limit] <= 0)
 
-    def _worst(self, switching: Switching, flows: Flows | None, served: Floats) -> Violation | None:
+    def _worst(self, switching: Switching, flows: Flows | None, served: FloatArray) -> Violation | None:
         if flows is None:
             return Violation("no_convergence")
         grid, excess = self.grid, self._excess(flows, served)
@@ -96,7 +97,7 @@ class AcLimits:
             return Violation("high_voltage", grid.loads[load].name, float(voltages[load]))
         return None
 
-    def _helpers(self, switching: Switching, served: Floats, flows: Flows, limits: np.ndarray) -> Flags:
+    def _helpers(self, switching: Switching, served: FloatArray, flows: Flows, limits: np.ndarray) -> BoolArray:
         """For each limit (rows), the loads (columns) whose shedding relieves it."""
         before = self._stress(flows)[limits]
         relief = np.zeros((len(limits), len(served)))
@@ -108,7 +109,9 @@ class AcLimits:
                 relief[:, load] = (before - self._stress(after)[limits]) / shed_mw
         return (relief > 1e-9 / self.grid.load_mw.sum()) & (relief >= _HELPS * relief.max(axis=1, keepdims=True))
 
-    def _shed_for_nearest(self, switching: Switching, served: Floats, flows: Flows, exceeded: np.ndarray) -> Floats:
+    def _shed_for_nearest(
+        self, switching: Switching, served: FloatArray, flows: Flows, exceeded: np.ndarray
+    ) -> FloatArray:
         """Relieve the most local limit first, because what is shed for it also relieves those upstream."""
         helpers = self._helpers(switching, served, flows, exceeded)
         row = np.lexsort((-self._stress(flows)[exceeded], helpers.sum(axis=1)))[0]
@@ -121,13 +124,13 @@ class AcLimits:
         )
         return less if (less < served).any() else np.where(group, 0.0, served)
 
-    def _on_island_of(self, switching: Switching, limit: int) -> Flags:
+    def _on_island_of(self, switching: Switching, limit: int) -> BoolArray:
         """The loads to give up when no shedding meets a limit, as when sources at unequal voltages overload a tie."""
         grid = self.grid
         node = np.concatenate([grid.ends[0], grid.source_nodes, grid.load_nodes])[limit]
         return switching.island[grid.load_nodes] == switching.island[node]
 
-    def _shed_to_converge(self, switching: Switching, served: Floats) -> Floats:
+    def _shed_to_converge(self, switching: Switching, served: FloatArray) -> FloatArray:
         """Find the weakest node at a load light enough to solve, and drop the least important loads that weaken it.
 
         They are brought back afterwards as far as the limits allow.
@@ -143,5 +146,5 @@ class AcLimits:
         return np.zeros_like(served)
 
 
-def _least_important(switching: Switching, loads: Flags) -> Flags:
+def _least_important(switching: Switching, loads: BoolArray) -> BoolArray:
     return loads & (switching.ranks == switching.ranks[loads].max())

@@ -9,8 +9,9 @@ from typing import Protocol
 
 import numpy as np
 
+from pipeline.engines.arrays import BoolArray, FloatArray
 from pipeline.engines.limits.effort import Effort
-from pipeline.engines.limits.grid import Flags, Floats, Grid
+from pipeline.engines.limits.grid import Grid
 from pipeline.engines.limits.shedding import SLIVER, Supply, Violation
 from pipeline.engines.limits.switching import Switching, is_radial, switchings
 from pipeline.engines.network.cut_sets import Curtailment
@@ -39,8 +40,8 @@ class Solver(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class _State:
-    connected: Flags
-    shed: Floats  # the share of each load that is connected and not served
+    connected: BoolArray
+    shed: FloatArray  # the share of each load that is connected and not served
     violation: Violation | None
 
 
@@ -143,7 +144,12 @@ class Contingencies:
         return np.round(np.bincount(self.grid.ranks, state.shed * mw) / (mw.sum() or 1.0), 5).tolist()
 
     def _rows(
-        self, outages: tuple[int, ...], shed: Floats, start_h: float = 0.0, end_h: float = inf, interrupts: bool = True
+        self,
+        outages: tuple[int, ...],
+        shed: FloatArray,
+        start_h: float = 0.0,
+        end_h: float = inf,
+        interrupts: bool = True,
     ) -> list[Curtailment]:
         loads = np.flatnonzero(shed).tolist()
         self._effort.spend(len(loads) / 10)
@@ -155,5 +161,5 @@ class Contingencies:
         return Shedding(outages, rows, float(state.shed @ self.grid.load_mw), state.violation)
 
 
-def _beyond(shed: Floats, counted: Floats) -> Floats:
+def _beyond(shed: FloatArray, counted: FloatArray) -> FloatArray:
     return np.where(shed - counted > SLIVER, shed - counted, 0.0)

@@ -4,8 +4,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
+from pipeline.engines.arrays import FloatArray
 from pipeline.engines.limits.effort import Effort
-from pipeline.engines.limits.grid import Floats, Grid
+from pipeline.engines.limits.grid import Grid
 from pipeline.engines.limits.shedding import Supply, Violation, restore
 from pipeline.engines.limits.switching import Switching
 
@@ -30,10 +31,10 @@ class FlowBound:
         served = restore(self.grid, switching.ranks, weightless, whole, lambda shares: self._fits(switching, shares))
         return Supply(served, self._bottleneck(switching, whole))
 
-    def _demand(self, served: Floats) -> Floats:
+    def _demand(self, served: FloatArray) -> FloatArray:
         return np.floor(served * self.grid.load_mw * self._per_mw)
 
-    def _capacities(self, switching: Switching, served: Floats) -> csr_array:
+    def _capacities(self, switching: Switching, served: FloatArray) -> csr_array:
         grid = self.grid
         first, second = grid.ends[:, switching.closed]
         sources = grid.source_nodes[switching.running]
@@ -46,12 +47,12 @@ class FlowBound:
         matrix.data = np.minimum(matrix.data, _WHOLE_LOAD + 1).astype(np.int32)
         return matrix
 
-    def _fits(self, switching: Switching, served: Floats) -> bool:
+    def _fits(self, switching: Switching, served: FloatArray) -> bool:
         self._effort.spend()
         flow = maximum_flow(self._capacities(switching, served), self._origin, self._sink)
         return bool(flow.flow_value >= self._demand(served).sum())
 
-    def _bottleneck(self, switching: Switching, served: Floats) -> Violation:
+    def _bottleneck(self, switching: Switching, served: FloatArray) -> Violation:
         """The largest component of the minimum cut, and the load behind the cut as a multiple of its capacity."""
         grid = self.grid
         capacities = self._capacities(switching, served)

@@ -4,11 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray
 
 
 @dataclass(frozen=True)
@@ -64,50 +61,50 @@ class Grid:
         return {name: position for position, name in enumerate(sorted(names))}
 
     @cached_property
-    def ends(self) -> Ints:
+    def ends(self) -> IntArray:
         """Two rows: each branch's first node and its second."""
         pairs = [(self.nodes[branch.from_node], self.nodes[branch.to_node]) for branch in self.branches]
         return np.array(pairs, dtype=np.int64).reshape(-1, 2).T
 
     @cached_property
-    def source_nodes(self) -> Ints:
+    def source_nodes(self) -> IntArray:
         return np.array([self.nodes[source.node] for source in self.sources], dtype=np.int64)
 
     @cached_property
-    def needed_nodes(self) -> Ints:
+    def needed_nodes(self) -> IntArray:
         """The node that each source needs; one that needs none is given its own."""
         return np.array([self.nodes[source.needs_node or source.node] for source in self.sources], dtype=np.int64)
 
     @cached_property
-    def load_nodes(self) -> Ints:
+    def load_nodes(self) -> IntArray:
         return np.array([self.nodes[load.node] for load in self.loads], dtype=np.int64)
 
     @cached_property
-    def load_mw(self) -> Floats:
+    def load_mw(self) -> FloatArray:
         return np.array([load.mw for load in self.loads], dtype=np.float64)
 
     @cached_property
-    def ranks(self) -> Ints:
+    def ranks(self) -> IntArray:
         """The loads' priorities, counted from 0. A source's auxiliaries come first, since it stops without them."""
         needed = {source.needs_node for source in self.sources}
         priorities = [-np.inf if load.node in needed else load.priority for load in self.loads]
         return np.unique(priorities, return_inverse=True)[1].astype(np.int64)
 
     @cached_property
-    def steps(self) -> Ints:
+    def steps(self) -> IntArray:
         """Blocks in each load; 0 where any share can be shed."""
         return np.array([load.steps or 0 for load in self.loads], dtype=np.int64)
 
     @cached_property
-    def branch_limits_mw(self) -> Floats:
+    def branch_limits_mw(self) -> FloatArray:
         return np.array([branch.limit_mw for branch in self.branches], dtype=np.float64)
 
     @cached_property
-    def source_limits_mw(self) -> Floats:
+    def source_limits_mw(self) -> FloatArray:
         return np.array([source.limit_mw for source in self.sources], dtype=np.float64)
 
     @cached_property
-    def normally_closed(self) -> Flags:
+    def normally_closed(self) -> BoolArray:
         return np.array([not branch.normally_open for branch in self.branches], dtype=np.bool_)
 
     @cached_property

@@ -7,8 +7,9 @@ import numpy as np
 from power_grid_model import ComponentType, DatasetType, LoadGenType, PowerGridModel, initialize_array
 from power_grid_model.errors import IterationDiverge, SparseMatrixError
 
+from pipeline.engines.arrays import BoolArray, FloatArray
 from pipeline.engines.limits.effort import Effort
-from pipeline.engines.limits.grid import Flags, Floats, Grid
+from pipeline.engines.limits.grid import Grid
 from pipeline.engines.limits.switching import Switching
 
 # The model is built in per unit: every node is at 1 kV and the whole load is 1 MW, so that an ohm is one per unit.
@@ -26,10 +27,10 @@ _OUTPUTS: Any = {
 class Flows:
     """A solved load flow."""
 
-    voltage_pu: Floats  # by node; 0 where dead
-    branch_mw: Floats  # at the sending end
-    branch_mva: Floats  # the current, as MVA at nominal voltage, since current is what heats
-    source_mw: Floats
+    voltage_pu: FloatArray  # by node; 0 where dead
+    branch_mw: FloatArray  # at the sending end
+    branch_mva: FloatArray  # the current, as MVA at nominal voltage, since current is what heats
+    source_mw: FloatArray
 
 
 class LoadFlow:
@@ -58,7 +59,7 @@ class LoadFlow:
         self._describe(data)
         self._model = PowerGridModel(data)
 
-    def solve(self, switching: Switching, served: Floats) -> Flows | None:
+    def solve(self, switching: Switching, served: FloatArray) -> Flows | None:
         """The flows with the given share of each load, or None if Newton-Raphson does not converge."""
         grid, watts_per_mw = self.grid, _WATTS / self._base_mva
         branches, loads = self._changes[ComponentType.generic_branch], self._changes[ComponentType.sym_load]
@@ -92,7 +93,7 @@ class LoadFlow:
             source_mw=source_mw + held["p_specified"] / watts_per_mw,
         )
 
-    def _newly_full(self, switching: Switching, free: Flags, source_mw: Floats) -> Flags:
+    def _newly_full(self, switching: Switching, free: BoolArray, source_mw: FloatArray) -> BoolArray:
         """The sources to hold at their limit. Each island keeps one free, its largest, to take up the balance."""
         limits = self.grid.source_limits_mw
         full = free & (source_mw > limits)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.engines.limits.grid import Flags, Floats, Grid, Ints
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray
+from pipeline.engines.limits.grid import Grid
 
 # Shares of a load are found to 2^-20, and a share below SLIVER is nothing.
 HALVINGS = 20
 SLIVER = 1e-4
 
-Fits = Callable[[Floats], bool]
+Fits = Callable[[FloatArray], bool]
 
 
 @dataclass(frozen=True)
@@ -27,17 +28,17 @@ class Violation:
 class Supply:
     """The share of each load that is served, and why it is not all that is connected."""
 
-    served: Floats
+    served: FloatArray
     violation: Violation | None = None
 
 
-def largest_fit(grid: Grid, served: Floats, group: Flags, ceiling: Floats, fits: Fits) -> Floats:
+def largest_fit(grid: Grid, served: FloatArray, group: BoolArray, ceiling: FloatArray, fits: Fits) -> FloatArray:
     """Raise a group of loads from `served` to the highest common share, within `ceiling`, that still fits.
 
     Loads shed in blocks keep to whole blocks.
     """
 
-    def at(level: float) -> Floats:
+    def at(level: float) -> FloatArray:
         blocks = np.floor(level * grid.steps + 1e-9) / np.maximum(grid.steps, 1)
         share = np.minimum(np.where(grid.steps > 0, blocks, level), ceiling)
         return np.where(group, np.maximum(served, share), served)
@@ -61,7 +62,7 @@ def largest_fit(grid: Grid, served: Floats, group: Flags, ceiling: Floats, fits:
     return at(low)
 
 
-def restore(grid: Grid, ranks: Ints, served: Floats, ceiling: Floats, fits: Fits) -> Floats:
+def restore(grid: Grid, ranks: IntArray, served: FloatArray, ceiling: FloatArray, fits: Fits) -> FloatArray:
     """Bring back all the load that fits, by priority. Loads of one priority rise together until each meets a limit.
 
     Where only some of several equal blocks fit, the larger loads come first, and then the first by name.

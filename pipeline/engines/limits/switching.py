@@ -7,18 +7,19 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from pipeline.engines.limits.grid import Flags, Grid, Ints
+from pipeline.engines.arrays import BoolArray, IntArray
+from pipeline.engines.limits.grid import Grid
 
 
 @dataclass(frozen=True, eq=False)
 class Switching:
     """What is live at one moment."""
 
-    closed: Flags  # by branch: conducts, and is fed
-    running: Flags  # by source
-    island: Ints  # by node: equal for nodes that are joined
-    connected: Flags  # by load
-    ranks: Ints  # by load: the lowest is served first
+    closed: BoolArray  # by branch: conducts, and is fed
+    running: BoolArray  # by source
+    island: IntArray  # by node: equal for nodes that are joined
+    connected: BoolArray  # by load
+    ranks: IntArray  # by load: the lowest is served first
 
     @property
     def key(self) -> bytes:
@@ -55,13 +56,13 @@ def is_radial(grid: Grid, switching: Switching) -> bool:
     return bool(switching.closed.sum() + switching.running.sum() == live.sum())
 
 
-def _islands(grid: Grid, closed: Flags) -> Ints:
+def _islands(grid: Grid, closed: BoolArray) -> IntArray:
     first, second = grid.ends[:, closed]
     links = coo_array((np.ones(len(first)), (first, second)), shape=(len(grid.nodes),) * 2)
     return connected_components(links, directed=False)[1].astype(np.int64)
 
 
-def _energise(grid: Grid, closed: Flags, available: Flags) -> Switching:
+def _energise(grid: Grid, closed: BoolArray, available: BoolArray) -> Switching:
     """Start every available source, and stop those whose auxiliaries are dead until nothing changes."""
     island = _islands(grid, closed)
     running = available
@@ -75,7 +76,7 @@ def _energise(grid: Grid, closed: Flags, available: Flags) -> Switching:
         running = still
 
 
-def _pick_up(grid: Grid, closed: Flags, ties: list[int], running: Flags) -> Flags:
+def _pick_up(grid: Grid, closed: BoolArray, ties: list[int], running: BoolArray) -> BoolArray:
     """Close, one at a time, the quickest tie between a live island and a dead one."""
     island = _islands(grid, closed)
     closed = closed.copy()
