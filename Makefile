@@ -7,11 +7,13 @@ demo: .venv/product
 	test -f demo/confia.toml || $(BIN)/confia init demo --example utility
 	$(BIN)/confia run demo
 
+# The tests run in parallel and start many processes, so BLAS gets one thread and the code is compiled once.
 test: .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m compileall -q schemas pipeline reports flows
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 docs: .venv/product
 	$(BIN)/python docs/generate.py
