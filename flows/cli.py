@@ -23,6 +23,21 @@ app = typer.Typer(
 SiteFolder = Annotated[Path, typer.Argument(metavar="SITE", help="The site's folder.")]
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"confia {version('confia')}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the release.")] = False,
+) -> None:
+    pass  # typer acts on the option as it parses it
+
+
 @app.command()
 def init(
     site: SiteFolder,

@@ -48,6 +48,10 @@ def test_the_defaults_shown_in_new_settings_are_those_in_force(confia, tmp_path)
     assert parse_settings(uncommented).model_dump() == Settings().model_dump()
 
 
+def test_the_version_shown_is_the_one_recorded_with_a_run(confia, site):
+    assert confia("--version").out == f"confia {site.value('SELECT version FROM runs')}\n"
+
+
 def test_init_overwrites_nothing_and_names_the_examples(confia, site, tmp_path):
     before = site.site.settings_file.read_text()
     assert confia("init", site.root, "--example", "utility").status == 2
