@@ -2,9 +2,11 @@
 
 import shutil
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -58,7 +60,7 @@ def run_site(
         mended = _open_draft(site, progress)
         files: list[InboxFile] = []
         call("archive", lambda: files.extend(archive.take_in(site, paths)))
-        with closing(Warehouse(publishing.draft_of(site), settings.compute.memory_gb)) as warehouse:
+        with closing(_begin_run(site, settings.compute.memory_gb)) as warehouse:
             run = Run(
                 site, settings, warehouse, started_at, tuple(files), month, scheduled, progress, workers or cluster
             )
@@ -96,6 +98,16 @@ def _clear(scratch: Path) -> None:
     for staged in scratch.glob("*.duckdb"):
         staged.chmod(0o600)  # Windows does not delete a read-only file
     shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _begin_run(site: Site, memory_gb: float) -> Warehouse:
+    """DuckDB declares its views outside Python's lock, so the essential steps' libraries are imported meanwhile."""
+    with ThreadPoolExecutor(1) as other_thread:
+        opening = other_thread.submit(Warehouse, publishing.draft_of(site), memory_gb)
+        for step in STEPS:
+            if step.essential:
+                import_module(step.module)
+        return opening.result()
 
 
 def _open_draft(site: Site, progress: Progress) -> str | None:

@@ -1,14 +1,19 @@
 """confia run"""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from importlib import import_module
 from pathlib import Path
 
 from flows import terminal
 from flows.outcome import Outcome
-from flows.runner import run_site
+from flows.runner import Progress, run_site
 from pipeline.faults import MACHINE_FAULTS, machine_fault
 from schemas.messages import InputError
 
 LISTED = 10
+# Slow to import, and wanted only by the last step. They load while DuckDB and the readers work outside Python's lock.
+REPORT_LIBRARIES = ("matplotlib.figure", "matplotlib.backends.backend_svg", "openpyxl")
 
 
 def run(folder: Path, month: str | None, prefect: bool) -> int:
@@ -19,11 +24,23 @@ def run(folder: Path, month: str | None, prefect: bool) -> int:
 
                 outcome = run_under_prefect(folder, month, progress)
             else:
-                outcome = run_site(folder, month, progress=progress)
+                outcome = _run_here(folder, month, progress)
     except MACHINE_FAULTS as error:
         raise InputError(machine_fault(error)) from None
     summarise(outcome)
     return outcome.status
+
+
+def _run_here(folder: Path, month: str | None, progress: Progress) -> Outcome:
+    with ThreadPoolExecutor(1) as meanwhile:
+        loading = [meanwhile.submit(import_module, name) for name in REPORT_LIBRARIES]
+
+        def call(step: str, work: Callable[[], None]) -> None:
+            if step == "report":
+                wait(loading)  # two threads inside one package's imports can each find it half made
+            work()
+
+        return run_site(folder, month, progress=progress, call=call)
 
 
 def summarise(outcome: Outcome) -> None:

@@ -41,7 +41,7 @@ class Warehouse:
             self.run_id: int = self.value("SELECT coalesce(max(run_id), 0) + 1 FROM stored.runs")
             with self.transaction():
                 for view in VIEWS.values():
-                    if view.name not in _RECORDS and not view.query:
+                    if self.run_id > 1 and view.name not in _RECORDS and not view.query:
                         self._withdraw(view, "true")
         except BaseException:
             self.connection.close()
