@@ -37,7 +37,7 @@ def ask(site, **options):
 
     steps = [step for step in STEPS if step.essential or step.name == "references"]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(runner, "STEPS", [*steps, Asking("asking", "", essential=True)])
+        patch.setattr(runner, "STEPS", [*steps, Asking("asking", figures_for.__module__, essential=True)])
         runner.run_site(site.root, **options)
     return found
 
