@@ -36,12 +36,10 @@ def outcome_of(run: Run) -> Outcome:
     warnings = warehouse.value("SELECT count(*) FROM warnings")
     texts = tuple(text for (text,) in refusals)
     stocks = warehouse.execute(
-        """SELECT family, to_buy FROM spare_recommendations WHERE scenario = 'base' AND to_buy NOTNULL
+        """SELECT family, to_buy, presumed FROM spare_recommendations WHERE scenario = 'base' AND to_buy NOTNULL
            ORDER BY outage_cost_now - outage_cost DESC NULLS LAST, reliability_now, family"""
     ).fetchall()
-    to_buy = tuple(stock for stock in stocks if stock[1]) if stocks else None
-    presumed = warehouse.value(
-        "SELECT count(*) > 0 FROM spare_recommendations WHERE scenario = 'base' AND to_buy > 0 AND presumed"
-    )
+    to_buy = tuple((family, count) for family, count, _ in stocks if count) if stocks else None
+    presumed = any(count > 0 and unmarked for _, count, unmarked in stocks)
     counts = accepted, duplicate, ignored, rejected, warnings
     return Outcome(warehouse.run_id, run.month, *counts, texts, to_buy, presumed)

@@ -14,7 +14,7 @@ def gather_lives(run: Run) -> pd.DataFrame:
     """family, basis, age_years, failed and entry_age_years, in an order that does not depend on the input's."""
     warehouse, settings = run.warehouse, run.settings.estimates
     impossible = warehouse.execute(
-        """SELECT family, arg_min(concat_ws(':', file, nullif(sheet, ''), source_row), (file, sheet, source_row))
+        """SELECT family, arg_min(origin_of(file, sheet, source_row), (file, sheet, source_row))
            FROM lifetimes WHERE entry_age_years > age_years GROUP BY family ORDER BY family"""
     ).fetchall()
     for family, origin in impossible:

@@ -3,20 +3,17 @@
 It leaves two temporary views for the steps after it, `spells` and `downtime`, which their SQL files describe.
 """
 
-from pathlib import Path
-
+from pipeline.estimates.queries import SQL, sql
 from pipeline.run import Run
 from schemas.messages import say
-
-SQL = Path(__file__).parent / "sql"
 
 
 def run(run: Run) -> None:
     warehouse = run.warehouse
-    warehouse.write("fleet", (SQL / "fleet.sql").read_text(encoding="utf-8"))
+    warehouse.write("fleet", sql("fleet"))
     warehouse.script(SQL / "spells.sql")
     warehouse.script(SQL / "merging.sql", gap_us=round(run.settings.merge_gap_h * 3.6e9))
-    warehouse.write("outages", (SQL / "outages.sql").read_text(encoding="utf-8"))
+    warehouse.write("outages", sql("outages"))
     warehouse.script(SQL / "downtime.sql")
     if run.period and not warehouse.has("assets"):
         message = say(

@@ -1,20 +1,17 @@
 """The step that gives each asset and family its failure rate, repair time and availability."""
 
-from pathlib import Path
-
 from pipeline.estimates.intervals import rate_interval
+from pipeline.estimates.queries import SQL, sql
 from pipeline.run import Run
 from schemas.messages import say
 from schemas.units import HOURS_PER_YEAR
-
-SQL = Path(__file__).parent / "sql"
 
 
 def run(run: Run) -> None:
     warehouse = run.warehouse
     warehouse.script(SQL / "asset_totals.sql")
     rates = warehouse.frame(
-        (SQL / "rates.sql").read_text(encoding="utf-8"),
+        sql("rates"),
         hours_per_year=HOURS_PER_YEAR,
         not_observed=say("Not in service at any time in the period."),
         never_exposed=say("Out or in reserve for the whole period, so there is no rate."),

@@ -50,7 +50,7 @@ def run(run: Run) -> None:
 
 def _typed(run: Run) -> pd.DataFrame:
     rows = run.warehouse.frame(
-        """SELECT *, 'totals' AS source, concat_ws(':', file, nullif(sheet, ''), source_row) AS origin
+        """SELECT *, 'totals' AS source, origin_of(file, sheet, source_row) AS origin
            FROM protection_totals ORDER BY stratum"""
     )
     inputs = (rows[name] for name in ("test_h", "false_trips_per_h", "refusals_per_h", "repair_h"))

@@ -22,7 +22,7 @@ _TRUTHS = dict.fromkeys(("true", "yes", "y", "1", "1.0", "x", "sim", "s", "verda
     ("false", "no", "n", "0", "0.0", "não", "nao", "falso"), False
 )
 _REJECTED_ROWS = """
-    SELECT DISTINCT scenario, concat_ws(':', lost.file, nullif(lost.sheet, ''), lost.source_row)
+    SELECT DISTINCT scenario, origin_of(lost.file, lost.sheet, lost.source_row)
     FROM rejected_rows AS lost JOIN scenarios ON label_key(subject) = label_key(scenario)
     WHERE table_name = 'scenarios' ORDER BY ALL"""
 
@@ -53,7 +53,7 @@ def ledger(run: Run) -> Ledger:
     """Ask for it with `run.once(ledger)`."""
     changes = defaultdict(list)
     for row in run.warehouse.execute(
-        """SELECT scenario, target, field, value, concat_ws(':', file, nullif(sheet, ''), source_row)
+        """SELECT scenario, target, field, value, origin_of(file, sheet, source_row)
            FROM scenarios ORDER BY file, sheet, source_row"""
     ).fetchall():
         changes[row[0]].append(Change(*row))

@@ -20,7 +20,7 @@ def frames(run: Run) -> tuple[pd.DataFrame, pd.DataFrame]:
     given = run.warehouse.frame(
         """SELECT * REPLACE (layout || '-' || technology AS layout, coalesce(customers, 1) AS customers),
                   network IN (SELECT network FROM components) AS drawn,
-                  concat_ws(':', file, nullif(sheet, ''), source_row) AS origin
+                  origin_of(file, sheet, source_row) AS origin
            FROM substations ORDER BY network"""
     )
     for row in given[given["drawn"]].itertuples():

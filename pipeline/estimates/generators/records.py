@@ -40,7 +40,7 @@ def gather(run: Run) -> pd.DataFrame:
     warehouse.script(SQL / "timeline.sql")
     totals = warehouse.frame(
         """SELECT * EXCLUDE (file, sheet, source_row), 'totals' AS source, $hours::DOUBLE AS observed_h,
-               concat_ws(':', file, nullif(sheet, ''), source_row) AS counters_origin
+               origin_of(file, sheet, source_row) AS counters_origin
            FROM generator_totals""",
         hours=_stated_hours(run),
     )

@@ -45,7 +45,7 @@ SELECT
     arg_min(sheet, position) AS sheet,
     arg_min(source_row, position) AS source_row,
     list_transform(
-        list_sort(list((position, concat_ws(':', file, nullif(sheet, ''), source_row))) FILTER (NOT opens)),
+        list_sort(list((position, origin_of(file, sheet, source_row))) FILTER (NOT opens)),
         lambda later: later[2]
     ) AS other_rows
 FROM numbered

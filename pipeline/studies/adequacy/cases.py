@@ -17,7 +17,7 @@ from pipeline.studies.scenarios import BASE, ledger
 from schemas.messages import InputError, say
 from schemas.names import name_key
 
-_ORIGIN = "concat_ws(':', file, nullif(sheet, ''), source_row) AS origin"
+_ORIGIN = "origin_of(file, sheet, source_row) AS origin"
 # The tables in which a missing row leaves no trace, as a missing hour of load does.
 _INPUTS = ("generators", "load_curve", "maintenance_plan")
 

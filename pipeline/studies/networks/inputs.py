@@ -106,7 +106,7 @@ def _read(run: Run, table: Table, more: pd.DataFrame | None) -> pd.DataFrame:
     source = table.name if more is None else f"(FROM {table.name} UNION ALL BY NAME FROM more)"
     rows = run.warehouse.frame(
         f"""SELECT {", ".join(columns)}, file, sheet, source_row,
-                   concat_ws(':', file, nullif(sheet, ''), source_row) AS origin
+                   origin_of(file, sheet, source_row) AS origin
             FROM {source} ORDER BY network, {", ".join(_NAMES[table.name])}, file, sheet, source_row""",
         more=more,
     )
@@ -136,7 +136,7 @@ def _incomplete(run: Run, names: set[str]) -> set[str]:
         run.warn("networks", None, say("The networks were studied without this sheet, which was refused."), file, sheet)
     lost = run.warehouse.execute(
         """SELECT network, min(origin), count(DISTINCT origin)
-           FROM (SELECT *, concat_ws(':', file, nullif(sheet, ''), source_row) AS origin FROM rejected_rows) AS lost
+           FROM (SELECT *, origin_of(file, sheet, source_row) AS origin FROM rejected_rows) AS lost
            JOIN (
                SELECT DISTINCT network, file, sheet FROM (
                    FROM components UNION ALL BY NAME FROM load_points UNION ALL BY NAME FROM common_modes

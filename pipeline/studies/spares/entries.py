@@ -31,7 +31,7 @@ _SETTABLE = {column.name: column for column in SPARE_FAMILIES.columns if column.
 _ROWS = """
     SELECT
         spare_families.*,
-        concat_ws(':', file, nullif(sheet, ''), source_row) AS origin,
+        origin_of(file, sheet, source_row) AS origin,
         in_service, spare_dispersion, spare_monthly_dispersion, all_failures, unmarked_failures
     FROM spare_families
     LEFT JOIN (

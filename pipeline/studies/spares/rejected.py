@@ -10,7 +10,7 @@ from schemas.messages import say
 from schemas.names import name_key
 
 _ROWS = """
-    SELECT subject, concat_ws(':', file, nullif(sheet, ''), source_row), cells
+    SELECT subject, origin_of(file, sheet, source_row), cells
     FROM rejected_rows WHERE table_name = 'spare_families' ORDER BY file, sheet, source_row"""
 
 

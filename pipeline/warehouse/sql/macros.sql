@@ -23,3 +23,6 @@ CREATE TEMP MACRO counts_customers(header) AS label_key(header) IN ('customers',
 
 -- The day on the wall clock of a stored time, given the stored times at which the day of the same date begins and ends.
 CREATE TEMP MACRO local_day(instant, begins, ends) AS instant::DATE + (instant >= ends)::INTEGER - (instant < begins)::INTEGER;
+
+-- Where a row came from, as messages name it: file:sheet:row, or file:row where the file has no sheets.
+CREATE TEMP MACRO origin_of(file, sheet, source_row) AS concat_ws(':', file, nullif(sheet, ''), source_row);

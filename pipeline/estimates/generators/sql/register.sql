@@ -10,6 +10,6 @@ SELECT
     coalesce(generators.capacity_mw, nullif(fleet.capacity_mw, 0)) AS capacity_mw,
     nullif(fleet.family, 'unclassified') AS family,
     coalesce(system, fleet.family, 'unclassified') AS plant,
-    nullif(concat_ws(':', file, nullif(sheet, ''), source_row), '') AS origin
+    nullif(origin_of(file, sheet, source_row), '') AS origin
 FROM known LEFT JOIN generators USING (asset_id) LEFT JOIN fleet USING (asset_id)
 ORDER BY plant, asset_id, system, file, sheet, source_row
