@@ -1,13 +1,16 @@
 """The manual's commands, queries, programs and settings work, and its links lead somewhere."""
 
 import contextlib
+import io
 import re
 import runpy
 import shlex
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
+from confia import adequacy, network_indices, size_spares
 from pipeline.site import Site
 from pipeline.warehouse.snapshot import open_snapshot
 from schemas.settings.parsing import parse_settings
@@ -23,6 +26,14 @@ def blocks(language, *names):
     ]
     assert found
     return found
+
+
+def example_tables(name):
+    return [pd.read_csv(io.StringIO(block)) for block in blocks("csv", name)]
+
+
+def page_text(name):
+    return " ".join((ROOT / name).read_text("utf-8").split())
 
 
 def commands(*names):
@@ -47,6 +58,27 @@ def test_every_link_leads_to_a_file_and_a_heading_and_the_readme_lists_every_pag
     assert [
         page.name for page in (ROOT / "docs").rglob("*.md") if page.relative_to(ROOT).as_posix() not in readme
     ] == []
+
+
+def test_the_example_feeder_has_the_indices_that_its_page_gives():
+    page = "docs/methods/networks.md"
+    found = network_indices(*example_tables(page)[:2], view="system_indices").iloc[0]
+    assert f"SAIFI is {found.saifi:g} and SAIDI is {found.saidi:g} h" in page_text(page)
+
+
+def test_the_example_stock_has_the_costs_that_its_page_gives():
+    page = "docs/methods/spares.md"
+    levels = size_spares(*example_tables(page), view="spare_levels").query("model == 'markov'").set_index("spares")
+    for costs in levels.loc[[5, 11, 12, 13], ["investment_cost", "outage_cost", "total_cost"]].round(-3).to_numpy():
+        assert " | ".join(f"{cost:,.0f}" for cost in costs) in page_text(page).replace("*", "")
+
+
+def test_the_example_generators_have_the_risk_that_their_page_gives():
+    page = "docs/methods/generation.md"
+    found = adequacy(*example_tables(page), load_curve=pd.DataFrame({"system": ["Island"], "load_mw": 60})).iloc[0]
+    assert f"{found.lole_h:.0f} h, and the expected energy not supplied (EENS) is {found.eens_mwh:,.0f}" in page_text(
+        page
+    )
 
 
 def test_every_block_of_settings_is_valid():
