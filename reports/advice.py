@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from pipeline.run import Run
+from reports.action_worth import AdvisedAction, worth
 from reports.content import Block, Bullets, Field, Paragraph, Table
-from reports.decisions import decisions, purchases
+from reports.decisions import decisions, purchases, with_renewals
 from reports.finding_out import undecided_actions, undecided_headline, worth_finding_out
 from reports.language import Translator
 from reports.queries import first_record, named_queries, records
@@ -15,6 +16,7 @@ from reports.queries import first_record, named_queries, records
 SQL = named_queries(__file__)
 MOST_ACTIONS, MOST_OTHERS = 5, 8  # with their figures, and then by name alone
 MOST_PURCHASES = 15
+NOTABLE_OVERLAP = 0.01  # of the benefit; a smaller one is lost in the rounding
 IMPROVING = ("improvement", "renewal", "task")
 
 
@@ -34,28 +36,8 @@ class Budget:
     budget: float
     investment: float
     benefit_per_year: float
+    overlap_per_year: float | None
     actions: int
-
-
-@dataclass(frozen=True)
-class AdvisedAction:
-    """An action to take, with the state of the stock if it is a purchase."""
-
-    kind: str
-    action: str
-    investment: float | None
-    benefit_per_year: float | None
-    net_per_year: float | None
-    chance_pays: float | None
-    benefit_per_month_sooner: float | None
-    holding_cost_per_year: float | None
-    reliability_now: float | None
-    reliability: float | None
-    counted: bool | None
-    rests_on: str | None
-    required: bool | None
-    budgeted: bool
-    barely_pays: bool | None
 
 
 def advice(run: Run, t: Translator) -> Advice | None:
@@ -65,6 +47,10 @@ def advice(run: Run, t: Translator) -> Advice | None:
         return None
     budget = first_record(Budget, run.warehouse.frame(SQL["budget"]))
     actions, marginal = (decided[decided["verdict"] == verdict] for verdict in ("advised", "marginal"))
+    if budget is None:
+        actions = _one_line_for_each_change(actions)
+    else:  # a budget weighs the renewal apart from its task, and its total has the figures of both
+        actions = actions.assign(renewal_quantity=None, renewal_investment=None)
     bought = actions[actions["kind"] == "purchase"]
     improvements = actions[actions["kind"].isin(IMPROVING) & (actions["chosen"] | (actions["net_per_year"] > 0))]
     undecided = undecided_actions(run)
@@ -73,6 +59,9 @@ def advice(run: Run, t: Translator) -> Advice | None:
         budget = _without(budget, marginal)
         if budget.actions:
             remarks.append(t("This is the best use found for the budget of {budget}.", budget=t.money(budget.budget)))
+        if marginal.empty and (budget.overlap_per_year or 0) > NOTABLE_OVERLAP * budget.benefit_per_year:
+            overlap = t.money(budget.overlap_per_year, 2)
+            remarks.append(t("The chosen actions overlap by {overlap} a year, which is counted once.", overlap=overlap))
         sentences = [_budget_headline(budget, bought, improvements, t)]
         if not budget.actions and len(marginal):
             sentences = [t("No action within the budget of {budget} clearly pays.", budget=t.money(budget.budget))]
@@ -103,6 +92,13 @@ def advice(run: Run, t: Translator) -> Advice | None:
     )
 
 
+def _one_line_for_each_change(actions: pd.DataFrame) -> pd.DataFrame:
+    """The actions with each renewal of overdue units folded into the change of interval that it begins."""
+    actions = with_renewals(actions)
+    rank = actions[["rank", "renewal_rank"]].min(axis=1)
+    return actions.assign(rank=rank)[~actions["rank"].isin(actions["renewal_rank"])].sort_values("rank")
+
+
 def _shopping_list(bought: pd.DataFrame, t: Translator) -> Table:
     fields = [
         Field("family", t("Family or pool")),
@@ -119,14 +115,14 @@ def _listed(actions: pd.DataFrame, t: Translator) -> list[Block]:
     """The best actions with their figures, and the next by name. Purchases are the last to go unnamed."""
     best = actions if len(actions) == MOST_ACTIONS + 1 else actions.head(MOST_ACTIONS)
     listed = records(AdvisedAction, best)
-    reasons = [" ".join(filter(None, (_justification(row, t), t.stored(row.rests_on)))) for row in listed]
+    reasons = [" ".join(filter(None, (worth(row, t), t.stored(row.rests_on)))) for row in listed]
     blocks: list[Block] = [Bullets(reasons, numbered=True, leads=[t.stored(row.action) for row in listed])]
     others = actions.iloc[len(best) :].sort_values("kind", key=lambda kind: kind != "purchase", kind="stable")
     if len(others):
         names = [t.stored(action) for action in others["action"].head(MOST_OTHERS)]
         if more := len(others) - len(names):
             names.append(t("The ranked list of actions has {n} more.", n=more))
-        blocks.append(Bullets([" ".join(names)], leads=[t("Also advised:")]))
+        blocks += [Paragraph(t("Also advised:")), Bullets(names)]
     return blocks
 
 
@@ -143,21 +139,26 @@ def _without(budget: Budget, marginal: pd.DataFrame) -> Budget:
 def _budget_headline(budget: Budget, bought: pd.DataFrame, improvements: pd.DataFrame, t: Translator) -> str:
     if not budget.actions:
         return t("No action that is known to pay fits in the budget of {budget}.", budget=t.money(budget.budget))
-    things = []
-    if len(bought):
-        things.append(t.plural(bought["quantity"].sum(), "{n} spare", "{n} spares"))
-    if len(improvements):
-        things.append(t.plural(len(improvements), "{n} improvement", "{n} improvements"))
-    if not budget.investment:
-        benefit = t.money(budget.benefit_per_year, 2)
-        return t(
-            "With no investment, {things} can save about {benefit} a year.", things=t.join(things), benefit=benefit
+    tasks = (improvements["kind"] == "task").sum()
+    spares, others = bought["quantity"].sum(), len(improvements) - tasks
+    things = t.join(
+        filter(
+            None,
+            (
+                spares and t.plural(spares, "{n} spare", "{n} spares"),
+                others and t.plural(others, "{n} improvement", "{n} improvements"),
+                tasks and t.plural(tasks, "{n} change in maintenance", "{n} changes in maintenance"),
+            ),
         )
+    )
+    benefit = t.money(budget.benefit_per_year, 2)
+    if not budget.investment:
+        return t("With no investment, {things} can save about {benefit} a year.", things=things, benefit=benefit)
     return t(
         "Spend {cost} on {things}, to avoid losses of about {benefit} a year.",
         cost=t.money(budget.investment),
-        things=t.join(things),
-        benefit=t.money(budget.benefit_per_year, 2),
+        things=things,
+        benefit=benefit,
     )
 
 
@@ -170,7 +171,7 @@ def _left_out(decided: pd.DataFrame, t: Translator) -> list[str]:
                 sum(stock.short - stock.buy for stock in short),
                 "The stocks still lack {n} spare, for {names}.",
                 "The stocks still lack {n} spares, for {names}.",
-                names=t.join((stock.family for stock in short), 3),
+                names=t.names((stock.family for stock in short), 3),
             )
         )
     if others := ((decided["verdict"] == "budget") & (decided["kind"] != "purchase")).sum():
@@ -203,59 +204,16 @@ def _unbudgeted_headline(bought: pd.DataFrame, improvements: pd.DataFrame, t: Tr
             else t.plural(n, "Buy {n} spare, for {cost}.", "Buy {n} spares, for {cost}.", cost=t.money(cost))
         )
     if not improvements.empty:
-        best = improvements.iloc[0]
-        net = t.money(best["net_per_year"], 2)
-        sentences[best["rank"]] = (
-            t(
-                "The best improvement, “{name}”, gains about {net} a year after its cost.",
-                name=best["scenario"],
-                net=net,
-            )
-            if best["kind"] == "improvement"
-            else t("Changing the maintenance of {family} gains about {net} a year.", family=best["family"], net=net)
-        )
+        sentences[improvements["rank"].iloc[0]] = _best_improvement(records(AdvisedAction, improvements)[0], t)
     return [text for _, text in sorted(sentences.items())]
 
 
-def _justification(action: AdvisedAction, t: Translator) -> str:
-    if action.benefit_per_month_sooner is not None:
-        return t("Each month gained saves about {sum}.", sum=t.money(action.benefit_per_month_sooner, 2))
-    if action.holding_cost_per_year is not None:
-        return t("Holding it costs about {sum} a year.", sum=t.money(action.holding_cost_per_year, 2))
-    for_target = action.required and not action.budgeted and action.barely_pays
-    if action.net_per_year is not None and action.net_per_year > 0 and not for_target:
-        cost, benefit = t.money(action.investment), t.money(action.benefit_per_year, 2)
-        worth = t("For {cost}, it avoids losses of about {benefit} a year.", cost=cost, benefit=benefit)
-        if not action.investment:
-            worth = t("With no investment, it saves about {net} a year.", net=t.money(action.net_per_year, 2))
-        if action.chance_pays is None:
-            return worth
-        # The chance is the share of a sample of draws, which can never show it to be certain.
-        if action.chance_pays > 0.99:
-            return worth + " " + t("The chance that it pays is over 99%.")
-        chance = t.percent(max(round(action.chance_pays, 2), 0.01))
-        if action.chance_pays < 0.5:
-            return worth + " " + t("It pays on average, but the chance that it does is only {chance}.", chance=chance)
-        return worth + " " + t("The chance that it pays is {chance}.", chance=chance)
-    if action.kind not in ("purchase", "task"):
-        return ""
-    sentences = (
-        []
-        if action.investment is None or action.kind == "task"
-        else [t("The price is {cost}.", cost=t.money(action.investment))]
-    )
-    if action.reliability_now is not None and action.counted and action.kind == "purchase":
-        sentences.append(
-            t(
-                "The chance that no unit is waiting for a spare rises from {now} to {then}.",
-                now=t.percent(action.reliability_now),
-                then=t.percent(action.reliability),
-            )
+def _best_improvement(best: AdvisedAction, t: Translator) -> str:
+    net = t.money(best.long_run_per_year or best.net_per_year, 2)
+    if best.kind == "improvement":
+        return t(
+            "The best improvement, “{name}”, gains about {net} a year after its cost.", name=best.scenario, net=net
         )
-    if action.net_per_year is not None:
-        sentences.append(
-            t("It is needed to meet the target, and barely pays for itself.")
-            if action.net_per_year > 0
-            else t("It is needed to meet the target, and saves less than it costs.")
-        )
-    return " ".join(sentences)
+    if best.kind == "renewal":
+        return t("Renewing the overdue units of “{subject}” gains about {net}.", subject=best.subject, net=net)
+    return t("Changing the maintenance of “{subject}” saves about {net} a year.", subject=best.subject, net=net)

@@ -15,7 +15,7 @@ def alerts(run: Run, t: Translator) -> list[str]:
     ambiguous = list(map(t.stored, run.warehouse.frame(SQL["two_readings"], topic=TWO_READINGS)["message"]))
     if len(ambiguous) > MOST_AMBIGUOUS + 1:
         more = t(
-            "{n} more costs or rates can be read in two ways. Data quality lists them.",
+            "{n} more {n:cost or rate|costs or rates} can be read in two ways. See Data quality.",
             n=len(ambiguous) - MOST_AMBIGUOUS,
         )
         ambiguous[MOST_AMBIGUOUS:] = [more]
@@ -33,8 +33,8 @@ def _stale_inbox(run: Run, t: Translator) -> str:
     if days <= run.settings.report.stale_days:
         return ""
     return t(
-        "The inbox has gone stale: its records were last saved on {day}, {n} days ago. "
-        "Anything since then is missing from this report.",
+        "The inbox has gone stale: its records were last saved on {day}, {n} {n:day|days} ago. Anything "
+        "since then is missing from this report.",
         day=saved,
         n=days,
     )

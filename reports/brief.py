@@ -59,6 +59,7 @@ def _what_to_find_out(to_do: Advice | None, t: Translator) -> Section:
 def _what_changed(report: Report, t: Translator) -> Section:
     blocks: list[Block] = []
     changes, month = report.sections.get("changes"), report.sections.get("month")
+    month = month if month and month.headline else None
     if changes:
         moved = [block for block in changes.blocks if isinstance(block, Table) and block.view == "changed_results"]
         blocks += [replace(table, limit=MOVED_RESULTS) for table in moved]

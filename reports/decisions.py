@@ -35,6 +35,14 @@ def decisions(warehouse: Warehouse) -> pd.DataFrame:
     )
 
 
+def with_renewals(decided: pd.DataFrame) -> pd.DataFrame:
+    """The rows with the `renewal_` figures of each task's overdue units, where their renewal is among the rows too."""
+    figures = decided.loc[decided["kind"] == "renewal", ["subject", "rank", "quantity", "investment", "net_per_year"]]
+    tasks = decided.loc[decided["long_run_per_year"].notna(), "subject"]
+    renewals = figures.set_index("subject").reindex(tasks).set_axis(tasks.index)
+    return decided.join(renewals.add_prefix("renewal_"))
+
+
 def purchases(decided: pd.DataFrame) -> list[Purchase]:
     """The purchases among `decisions`, best first."""
     rows = decided[decided["kind"] == "purchase"]

@@ -34,7 +34,8 @@ partners AS (
     WHERE overlap_per_year < 0
         AND rank IN (SELECT rank FROM offered WHERE chosen) AND other_rank IN (SELECT rank FROM offered WHERE chosen)
 )
-SELECT *, net_per_year < cost_per_year * if(chance_pays < 0.5, $margin_if_unlikely, $margin) AS barely_pays, CASE
+SELECT *, net_per_year < cost_per_year * if(chance_pays < 0.5, $margin_if_unlikely, $margin) AS barely_pays,
+    coalesce(component || ' (' || family || ')', family) AS subject, CASE
     WHEN undecided THEN 'undecided'
     WHEN kind IN ('repair', 'surplus') THEN 'advised'
     WHEN kind = 'task' AND contains(note, $for_target) THEN 'advised'

@@ -51,11 +51,11 @@ def _question(action: UndecidedAction, t: Translator) -> str:
     if action.kind == "improvement":
         return t("Does “{scenario}” pay?", scenario=action.scenario)
     if action.kind == "purchase":
-        return t("Does {family} need more spares?", family=action.family)
+        return t("Are more spares needed for “{family}”?", family=action.family)
     if action.kind == "surplus":
-        return t("Does {family} have spares to release?", family=action.family)
+        return t("Can spares for “{family}” be released?", family=action.family)
     if action.kind == "repair":
-        return t("Are the repairs of {family} worth hurrying?", family=action.family)
+        return t("Are the repairs of “{family}” worth hurrying?", family=action.family)
     if action.kind == "renewal":
-        return t("Is {family} due for renewal?", family=action.family)
-    return t("Should the maintenance of {family} change?", family=action.family)
+        return t("Are units of “{family}” due for renewal?", family=action.family)
+    return t("Should the maintenance of “{family}” change?", family=action.family)

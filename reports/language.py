@@ -13,7 +13,7 @@ from babel import Locale, dates, lists, numbers
 from reports import catalog
 from reports.digits import at_place, percentage, significant, uncertain
 from reports.stored_messages import StoredMessages
-from schemas.messages import FindMessages
+from schemas.messages import FindMessages, inflected
 from schemas.names import DEFAULT_FAMILY
 
 Quantity = Literal["count", "number", "percent", "money"]
@@ -29,7 +29,7 @@ class Translator:
         self, language: str = "en", currency: str | None = None, find: FindMessages = lambda texts: {}
     ) -> None:
         """`find` gives the ids and arguments of stored texts."""
-        self.language = language
+        self.language, self._currency_code = language, currency
         self.locale = Locale.parse(language.replace("-", "_"))
         self.entries = catalog.load(str(self.locale))
         self.currency = numbers.get_currency_symbol(currency, self.locale) if currency else ""
@@ -38,12 +38,17 @@ class Translator:
         marks = numbers.get_group_symbol(self.locale) + numbers.get_decimal_symbol(self.locale)
         self.number_marks = str.maketrans(",.", marks)
         self._stored = StoredMessages(self, find)
+        self._default_family = ""
         self.name_default_family(is_only=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle without the catalogue, which is loaded again, and without the warehouse's stored messages."""
+        return Translator, (self.language, self._currency_code), {"_default_family": self._default_family}
 
     def __call__(self, template: str, /, **values: object) -> str:
         """Translate a literal template and fill it in. Numbers and dates are written the local way; text is kept."""
-        values = {name: self.with_family(name, value) for name, value in values.items()}
-        return self.entries.get(template, template).format(**{name: self._any(v) for name, v in values.items()})
+        written = {name: self._any(self.with_family(name, value)) for name, value in values.items()}
+        return self._unquoted(inflected(self.entries.get(template, template), written).format(**written))
 
     def plural(self, n: Any, one: str, many: str, /, **values: object) -> str:
         """`t.plural(n, "{n} failure", "{n} failures")`: two literal templates, both given `n`."""
@@ -54,7 +59,7 @@ class Translator:
         if pd.isna(sentence):
             return ""
         text = str(sentence)
-        return self._stored.translate(text) if self.entries or DEFAULT_FAMILY in text else text
+        return self._unquoted(self._stored.translate(text)) if self.entries or DEFAULT_FAMILY in text else text
 
     def prefetch(self, sentences: Iterable[Any]) -> None:
         """Look up a column of stored sentences at once, which spares `stored` a query for each."""
@@ -81,6 +86,10 @@ class Translator:
         if len(names) > limit:
             names[limit - 1 :] = [self("{n} more", n=len(names) - limit + 1)]
         return lists.format_list(names, locale="en_GB" if self.language == "en" else self.locale)
+
+    def names(self, items: Iterable[str], limit: int = 5) -> str:
+        """`join` for the user's names of families, stocks and components, which a sentence sets in quotation marks."""
+        return self._unquoted(self.join((f"“{self.family(str(item))}”" for item in items), limit))
 
     def count(self, value: Any) -> str:
         return self.quantity(value, "count")
@@ -161,6 +170,10 @@ class Translator:
         if short:
             return self._calendar(value, "MMM yy" if self.language == "en" else "MMM/yy").replace(".", "")
         return BLANK if pd.isna(value) else dates.format_skeleton("yMMMM", _moment(value), locale=self.locale)
+
+    def _unquoted(self, sentence: str) -> str:
+        """The words for the assets with no family are not a name, and lose the quotation marks of one."""
+        return sentence.replace(f"“{self._default_family}”", self._default_family)
 
     def _calendar(self, value: Any, pattern: str) -> str:
         return BLANK if pd.isna(value) else dates.format_datetime(_moment(value), pattern, locale=self.locale)

@@ -3,6 +3,7 @@
 A lead has no price and no benefit, since the log does not say what a remedy would cost.
 """
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 from pipeline.run import Run
@@ -15,6 +16,7 @@ from reports.sections import components
 SQL = named_queries(__file__)
 MOST_OF_A_KIND = 2
 FEWEST_FAILURES = 5
+LEAST_SHARE = 0.05  # of a family's failures, for two names to be worth joining
 MOST_ALONE, MOST_AFTER_ACTIONS = 6, 4
 
 
@@ -51,6 +53,15 @@ class Uncoded:
     covered: int
 
 
+@dataclass(frozen=True)
+class NamePair:
+    """A component's name, and a longer one of the same family that begins or ends with it."""
+
+    family: str
+    name: str
+    longer: str
+
+
 def with_leads(run: Run, t: Translator, advice: Advice | None) -> Advice | None:
     """The advice followed by the leads, or the leads alone where there is no advice."""
     growing = components.growing_changes(run)[:MOST_OF_A_KIND] if run.warehouse.has("component_rates") else []
@@ -59,6 +70,7 @@ def with_leads(run: Run, t: Translator, advice: Advice | None) -> Advice | None:
     costly = [row for row in costly if (row.family, row.component) not in named][:MOST_OF_A_KIND]
     repeats = _repeats(run, t)
     kinds = [
+        _one_part(run, t),
         [_growth(run, t, row) for row in growing],
         [_root_cause(run, t, row) for row in costly],
         [_bad_actor(t, row) for row in records(BadActor, run.warehouse.frame(SQL["bad_actors"]))],
@@ -80,19 +92,45 @@ def with_leads(run: Run, t: Translator, advice: Advice | None) -> Advice | None:
     if advice:
         find_out = [*advice.find_out, Heading(t("Worth looking into")), *blocks]
         return replace(advice, find_out=find_out, covers=(*advice.covers, *covers))
-    heaviest = t.join(components.subject(run, t, row.family, row.component) for row in costly)
+    heaviest = t.names(components.subject(run, t, row.family, row.component) for row in costly)
     sentences = [
-        leads[0].action if growing else "",
+        _growth(run, t, growing[0]).action if growing else "",
         heaviest and t("Look for the causes of the failures that weigh most: {names}.", names=heaviest),
     ]
     return Advice(" ".join(filter(None, sentences)) or leads[0].action, blocks, covers=covers)
 
 
+def _one_part(run: Run, t: Translator) -> list[Lead]:
+    """A general name, such as seal, beside the only name that narrows it, such as mechanical seal."""
+    pairs = records(NamePair, run.warehouse.frame(SQL["name_pairs"], least_share=LEAST_SHARE))
+    if not pairs:
+        return []
+    from pipeline.estimates.coding.word_list import narrows
+
+    pairs = [pair for pair in pairs if narrows(pair.longer, pair.name)]
+    kinds = Counter((pair.family, pair.name) for pair in pairs)
+    pair = next((pair for pair in pairs if kinds[pair.family, pair.name] == 1), None)
+    if pair is None:
+        return []
+    names = {"name": pair.name, "longer": pair.longer}
+    evidence = t(
+        "They are counted apart, so each seems to fail less often than the part would. To join them, put a sheet in "
+        "the inbox with “{name}” under phrase and “{longer}” under component.",
+        **names,
+    )
+    return [Lead(t("Check whether “{name}” and “{longer}” are the same part.", **names), evidence)]
+
+
 def _growth(run: Run, t: Translator, row: components.Change) -> Lead:
     name = components.subject(run, t, row.family, row.component)
     if row.change == "more":
-        return Lead(t("Find out why failures are more frequent: {name}.", name=name), components.evidence(run, t, row))
-    return Lead(t("Find out why failures cost more: {name}.", name=name), components.evidence(run, t, row))
+        return Lead(
+            t("Find out why failures of “{name}” have become more frequent.", name=name),
+            components.evidence(run, t, row),
+        )
+    return Lead(
+        t("Find out why failures of “{name}” cost more than before.", name=name), components.evidence(run, t, row)
+    )
 
 
 def _root_cause(run: Run, t: Translator, row: CostlyComponent) -> Lead:
@@ -112,12 +150,12 @@ def _root_cause(run: Run, t: Translator, row: CostlyComponent) -> Lead:
     elif row.commonest_mode and not row.corrective_cost:
         sentences.append(t("The commonest failure mode is “{name}”.", name=row.commonest_mode))
     name = components.subject(run, t, row.family, row.component)
-    return Lead(t("Look for the root cause: {name}.", name=name), " ".join(sentences))
+    return Lead(t("Look for the root cause of the failures of “{name}”.", name=name), " ".join(sentences))
 
 
 def _bad_actor(t: Translator, row: BadActor) -> Lead:
-    write, digits = (t.money, 2) if row.measure == "cost" else (t.number, 3)
-    figures = {"own": write(row.per_year, digits), "others": write(row.others_per_year, digits)}
+    write = t.money if row.measure == "cost" else t.number
+    figures = {"own": write(row.per_year, 2), "others": write(row.others_per_year, 2)}
     evidence = {
         "cost": t("Its failures cost {own} a year, against {others} for each of the others in its family.", **figures),
         "hours": t("It is out {own} h a year, against {others} h for each of the others in its family.", **figures),
@@ -131,14 +169,15 @@ def _repeats(run: Run, t: Translator) -> list[Lead]:
     if row is None:
         return []
     evidence = t(
-        "{repeats} of its {n} failures came within {days} days of the last repair, where chance gives {expected}.",
+        "{repeats} of its {n} failures came within {days} {days:day|days} of the last repair, where chance "
+        "gives {expected}.",
         repeats=t.count(row.repeats),
         n=t.count(row.failures),
         days=t.number(run.settings.work_orders.repeat_days),
         expected=t.number(row.expected_repeats, 2),
     )
     name = components.subject(run, t, row.family, row.component)
-    return [Lead(t("Review how it is repaired: {name}.", name=name), evidence)]
+    return [Lead(t("Review the repairs of “{name}”.", name=name), evidence)]
 
 
 def _uncoded(run: Run, t: Translator) -> list[Lead]:

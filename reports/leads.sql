@@ -19,6 +19,20 @@ ORDER BY coalesce(totals.corrective_cost - largest_order_cost, 0) + coalesce(dow
     forced_outage_h DESC NULLS LAST, totals.failures DESC, family, component
 LIMIT 5;
 
+-- name: name_pairs
+-- A name that the site's own word list gives is meant as it stands.
+WITH names AS (
+    SELECT family, component, inferred_share, failures, failures / sum(failures) OVER (PARTITION BY family) AS share
+    FROM component_rates WHERE failures > 0
+)
+SELECT family, short.component AS name, long.component AS longer
+FROM names AS short JOIN names AS long USING (family)
+WHERE short.inferred_share > 0
+    AND (starts_with(long.component, short.component || ' ') OR ends_with(long.component, ' ' || short.component))
+    AND NOT EXISTS (FROM word_list WHERE lower(word_list.component) = lower(short.component))
+QUALIFY short.share + max(long.share) OVER (PARTITION BY family, name) >= $least_share
+ORDER BY short.failures + long.failures DESC, family, name, longer;
+
 -- name: uncoded
 SELECT uncoded, sum(rows) AS covered
 FROM coding_summary JOIN uncoded_phrases USING (field)

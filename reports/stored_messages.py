@@ -6,7 +6,7 @@ from datetime import datetime
 from string import Formatter
 from typing import Any, Protocol
 
-from schemas.messages import FindMessages, Message
+from schemas.messages import FindMessages, Message, inflected
 
 
 class Language(Protocol):
@@ -46,10 +46,10 @@ class StoredMessages:
         """Each argument takes the format that the English template gives it, so both show the same digits."""
         values = {
             name: self._argument(self.t.with_family(name, arguments[name]), spec or "", conversion)
-            for _, name, spec, conversion in Formatter().parse(template)
+            for _, name, spec, conversion in Formatter().parse(inflected(template, arguments))
             if name
         }
-        translation = Formatter().parse(self.t.entries.get(template, template))
+        translation = Formatter().parse(inflected(self.t.entries.get(template, template), arguments))
         return "".join(text + (values[name] if name else "") for text, name, _, _ in translation)
 
     def _argument(self, value: Any, spec: str, conversion: str | None) -> str:

@@ -6,7 +6,8 @@ each step, and the report looks a text up there to translate it.
 """
 
 import json
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date
@@ -20,6 +21,7 @@ Recording: TypeAlias = dict[str, tuple[str, str]]  # English text -> the id, and
 FindMessages: TypeAlias = Callable[[Collection[str]], Recording]
 
 _RECORDING: ContextVar[Recording | None] = ContextVar("recording", default=None)
+_WORD_FORMS = re.compile(r"\{(\w+):([^{}|]*)\|([^{}|]*)\}")
 
 
 class Message(str):
@@ -52,10 +54,19 @@ def say(template: str, /, **arguments: object) -> str:
 
 def fill(template: str, arguments: Mapping[str, object]) -> str:
     """Make and record a message. Call `say` instead, unless the template has already been through it."""
-    text = template.format_map(arguments) if arguments else template
+    text = inflected(template, arguments).format_map(arguments) if arguments else template
     message = Message(text, template, {name: _stored_form(value) for name, value in arguments.items()})
     record(message)
     return message
+
+
+def inflected(template: str, arguments: Mapping[str, object]) -> str:
+    """The template with each `{n:row|rows}` replaced by its first form where the argument `n` is 1, else its second."""
+    return _WORD_FORMS.sub(lambda forms: forms[2 if _is_one(arguments[forms[1]]) else 3], template)
+
+
+def _is_one(value: object) -> bool:
+    return value == "1" or (isinstance(value, Real | Decimal) and value == 1)
 
 
 def as_message(text: str) -> str:
@@ -70,6 +81,11 @@ def join_messages(parts: Iterable[object], separator: str = " ") -> str:
         return messages[0]
     arguments = {f"part{number}": message for number, message in enumerate(messages, 1)}
     return fill(separator.join(f"{{{name}}}" for name in arguments), arguments)
+
+
+def name_list(names: Sequence[str], limit: int = 5) -> str:
+    """Several names as the argument of a template that puts one pair of quotation marks around it."""
+    return "”, “".join([*names[:limit], "…"] if len(names) > limit else names)
 
 
 def edited(text: str, edit: Callable[[str], str]) -> str:

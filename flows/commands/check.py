@@ -37,8 +37,8 @@ def check(target: Path) -> int:
     taken, rejected = (sum(sheet.counts[name] for sheet in sheets) for name in ("rows_accepted", "rows_rejected"))
     terminal.tell(
         say(
-            "In all: {taken:,} rows would be taken and {rejected:,} rejected. Files or sheets that could not be "
-            "used: {refused}. Nothing was stored.",
+            "In all: {taken:,} {taken:row|rows} would be taken and {rejected:,} rejected. Files or sheets that "
+            "could not be used: {refused}. Nothing was stored.",
             taken=taken,
             rejected=rejected,
             refused=refused,

@@ -119,7 +119,9 @@ def _workings(rates: Rates, confidence: float) -> list[tuple[str, object, str]]:
         "rate_lower": interval,
         "rate_upper": interval,
         "mean_repair_h": say(
-            "{hours} h of failures / {repairs} repairs finished", hours=repair_h, repairs=shown["repairs"]
+            "{hours} h of failures / {repairs} {repairs:repair|repairs} finished",
+            hours=repair_h,
+            repairs=shown["repairs"],
         ),
         "availability": "1 - ({forced_outage_h} + {planned_outage_h}) / {observed_h}".format_map(shown),
     }

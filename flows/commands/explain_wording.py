@@ -54,7 +54,7 @@ def counts_as(record: Mapping[str, Any]) -> str:
     outage = say("failure {n}", n=number) if record["role"] == "forced" else say("planned outage {n}", n=number)
     length = say("of unknown length") if hours is None else say("{hours:,.2f} h", hours=hours)
     if rows > 1:
-        length = say("{length} in {rows} rows", length=length, rows=rows)
+        length = say("{length} in {rows} {rows:row|rows}", length=length, rows=rows)
     return join_messages(
         [say("{outage}, {length}", outage=outage, length=length), record["unfinished"] and say("unfinished")], ", "
     )

@@ -85,7 +85,7 @@ def _tell_purchases(purchases: Sequence[Purchase]) -> None:
     for one in advised[:LISTED]:
         terminal.tell(say("  {n:,} for {family}", n=one.buy, family=one.family))
     if len(advised) > LISTED:
-        terminal.tell(say("  and for {n:,} more stocks, in the report", n=len(advised) - LISTED))
+        terminal.tell(say("  and for {n:,} more {n:stock|stocks}, in the report", n=len(advised) - LISTED))
     lacking: Counter[str | None] = Counter()
     for one in purchases:
         lacking[one.reason] += one.short - one.buy

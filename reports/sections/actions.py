@@ -6,22 +6,25 @@ import pandas as pd
 
 from pipeline.run import Run
 from reports.content import Block, Field, Paragraph, Section
-from reports.decisions import decisions
+from reports.decisions import decisions, with_renewals
 from reports.finding_out import undecided_headline
 from reports.language import Translator
-from reports.queries import first_record, named_queries, query_table
+from reports.queries import named_queries, query_table, records
 
 SQL = named_queries(__file__)
+MOST_RELATED = 3
 
 
 @dataclass(frozen=True)
-class PayingAction:
-    """An action that saves more than it costs."""
+class TaskWithRenewal:
+    """A change of interval whose overdue units are ranked apart from it."""
 
-    action: str
-    investment: float
+    subject: str
+    rank: int
     net_per_year: float
-    verdict: str
+    long_run_per_year: float
+    renewal_rank: int
+    renewal_net_per_year: float
 
 
 def section(run: Run, t: Translator) -> Section | None:
@@ -37,9 +40,15 @@ def section(run: Run, t: Translator) -> Section | None:
             Field("rank", t("Rank"), "count"),
             Field("action", t("Action"), "note"),
             Field("investment", t("Investment"), "money"),
-            Field("benefit_per_year", t("Losses saved a year"), "money", interval=("benefit_lower", "benefit_upper")),
+            Field(
+                "benefit_per_year",
+                t("Losses saved a year"),
+                "money",
+                interval=("benefit_lower", "benefit_upper"),
+                digits=2,
+            ),
             Field("cost_per_year", t("Cost a year"), "money", workbook_only=True),
-            Field("net_per_year", t("Net benefit a year"), "money"),
+            Field("net_per_year", t("Net benefit a year"), "money", digits=2),
             Field("payback_years", t("Payback (years)"), "number", digits=2),
             Field("chance_pays", t("Chance that it pays"), "percent", digits=2),
             Field("verdict", t("Advised"), labels=_verdicts(t)),
@@ -69,11 +78,8 @@ def section(run: Run, t: Translator) -> Section | None:
         ],
         view="actions",
     )
-    paying = ranking.rows[ranking.rows["net_per_year"] > 0]
-    blocks: list[Block] = [ranking]
-    if {"task", "renewal"} <= set(ranking.rows["kind"]):
-        apart = t("A task's saving here leaves out the overdue units, which count under their renewal.")
-        blocks.append(Paragraph(apart, "aside"))
+    paired = records(TaskWithRenewal, with_renewals(decided).dropna(subset="renewal_rank").head(MOST_RELATED))
+    blocks: list[Block] = [ranking, *(Paragraph(_relation(task, t)) for task in paired)]
     undecided = query_table(
         run,
         t("Actions that the records cannot decide"),
@@ -90,7 +96,7 @@ def section(run: Run, t: Translator) -> Section | None:
     blocks += [undecided, others, *_not_ranked(run, t)]
     if ranking.rows.empty and not undecided.rows.empty:
         return Section(t("Actions, ranked"), blocks, undecided_headline(len(undecided.rows), t))
-    return Section(t("Actions, ranked"), blocks, _headline(ranking.rows, paying, t))
+    return Section(t("Actions, ranked"), blocks, _headline(ranking.rows, t))
 
 
 def _verdicts(t: Translator) -> dict[str, str]:
@@ -104,15 +110,26 @@ def _verdicts(t: Translator) -> dict[str, str]:
     }
 
 
-def _headline(ranked: pd.DataFrame, paying: pd.DataFrame, t: Translator) -> str:
-    if best := first_record(PayingAction, paying):
-        if best.verdict != "advised":
-            return t("Each action is valued here whole and alone. The last column says which are advised.")
+def _relation(task: TaskWithRenewal, t: Translator) -> str:
+    return t(
+        "Rows {renewal} and {task} are one change of policy for “{subject}”, and their figures are for the coming "
+        "year: a net {overdue} from renewing the overdue units now, and {rest} from keeping to the interval otherwise. "
+        "Once no unit is overdue, the change saves about {later} a year.",
+        renewal=t.count(task.renewal_rank),
+        task=task.rank,
+        subject=task.subject,
+        overdue=t.money(task.renewal_net_per_year, 2),
+        rest=t.money(task.net_per_year, 2),
+        later=t.money(task.long_run_per_year, 2),
+    )
+
+
+def _headline(ranked: pd.DataFrame, t: Translator) -> str:
+    if paying := (ranked["net_per_year"] > 0).sum():
         return t(
-            "First: {action} It takes {investment}, and gains about {net} a year after its cost.",
-            action=t.stored(best.action),
-            investment=t.money(best.investment),
-            net=t.money(best.net_per_year, 2),
+            "Taken whole and alone, {n} {n:action saves|actions save} more than {n:it costs|they cost}. "
+            "The last column says what is advised.",
+            n=paying,
         )
     if ranked.empty:
         return t("No purchase is advised.")
@@ -125,4 +142,4 @@ def _not_ranked(run: Run, t: Translator) -> list[Block]:
     names = run.warehouse.frame(SQL["unpriced_scenarios"])["scenario"]
     if names.empty:
         return []
-    return [Paragraph(t("Scenarios with no cost are studied but not ranked: {names}.", names=t.join(names)), "aside")]
+    return [Paragraph(t("Scenarios with no cost are studied but not ranked: {names}.", names=t.names(names)), "aside")]

@@ -94,8 +94,8 @@ def _assumptions(run: Run, t: Translator) -> list[str]:
                 "A year is 8,760 hours."
             ),
             t(
-                "The log is taken to be complete wherever the chart of what the records cover shows assets as watched. "
-                "A gap that it does not show makes the rates too low."
+                "The log is taken to be complete, but for the gaps given under What the records cover. Any other "
+                "gap makes the rates too low."
             ),
         ]
     if run.warehouse.value(SQL["annuities"]):

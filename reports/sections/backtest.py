@@ -58,8 +58,8 @@ def section(run: Run, t: Translator) -> Section | None:
 def _headline(run: Run, t: Translator, level: str) -> str:
     [(predictions, held, constant_held)] = run.warehouse.execute(SQL["totals"]).fetchall()
     headline = t(
-        "Predicted from the earlier years, a year's failures fell within their {level} interval in {held} of {total} "
-        "cases.",
+        "Predicted from the earlier years, a year's failures fell within their {level} interval in {held} "
+        "of {total} {total:case|cases}.",
         level=level,
         held=t.count(held),
         total=t.count(predictions),

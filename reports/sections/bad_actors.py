@@ -83,11 +83,11 @@ def _trend_finding(rows: pd.DataFrame, t: Translator) -> str:
     if worse.empty and rows["worse"].any():
         return t("Nothing that is still in service is clearly getting worse.")
     if worse.empty:
-        return t("Nothing is clearly getting worse.")
+        return t("No rise in failures is clear enough to rule out chance.")
     families, assets = worse.loc[worse["asset_id"].isna(), "family"], worse["asset_id"].dropna()
     sentences = []
     if len(families):
-        sentences.append(t("The failure rate is rising for {names}.", names=t.join(families, 3)))
+        sentences.append(t("The failure rate is rising for {names}.", names=t.names(families, 3)))
     if len(assets):
         sentences.append(
             t.plural(

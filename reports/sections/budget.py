@@ -84,7 +84,7 @@ def _remarks(run: Run, t: Translator, chosen: CurvePoint, most: CurvePoint) -> l
         remarks.append(t("The first page leaves out what barely pays: {actions}", actions=names))
     short = run.warehouse.frame(SQL["short_stocks"])["family"]
     if not short.empty:
-        remarks.append(t("This choice leaves some stocks below what they need: {names}.", names=t.join(short)))
+        remarks.append(t("This choice leaves some stocks below what they need: {names}.", names=t.names(short)))
     return [text for text in (" ".join(remarks), t.stored(chosen.note)) if text]
 
 
@@ -120,5 +120,7 @@ def _overlaps(run: Run, t: Translator) -> Table:
         ],
         view="budget_overlaps",
         limit=6,
-        caption=t("The overlap is what the two save apart, less what they save together."),
+        caption=t(
+            "The overlap is what the two save apart, less what they save together. Below zero, each helps the other."
+        ),
     )

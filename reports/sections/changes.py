@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeline.run import Run
 from reports.content import Block, Bullets, Field, Heading, Section, Table
+from reports.decisions import MARGIN, MARGIN_IF_UNLIKELY, decisions
 from reports.fields import origin
 from reports.language import BLANK, Translator
 from reports.plain import shorten
@@ -54,13 +55,30 @@ def section(run: Run, t: Translator) -> Section | None:
         return None
     inputs = run.warehouse.frame(SQL["inputs"])
     since = inputs[inputs["compared_run"] == last.compared_run]
-    results = run.warehouse.frame("FROM changed_results")
+    results = _news(run, last)
     blocks: list[Block] = [_results(results, t), *_failures(run, t)]
     blocks += [Heading(t("Files and settings")), Bullets(_inputs(since, t))]
     if last.revised_run is not None:
         revised = _inputs(inputs[inputs["compared_run"] == last.revised_run], t)
         blocks += [Heading(t("Since the previous version of this month's report")), Bullets(revised)]
     return Section(t("What changed"), blocks, _headline(run, t, last, since, results))
+
+
+def _news(run: Run, last: LastReport) -> pd.DataFrame:
+    """The results that moved, less those of actions that did not clearly pay then and do not now."""
+    moved = run.warehouse.frame(
+        SQL["results"], earlier=last.compared_run, margin=MARGIN, margin_if_unlikely=MARGIN_IF_UNLIKELY
+    )
+    improvement = moved["view_name"] == "actions"
+    stock = (moved["view_name"] == "spare_recommendations") & ~(moved["now"] < moved["before"]).fillna(False)
+    doubtful = (improvement | stock) & ~moved["clearly_paid"]
+    if not doubtful.any():
+        return moved
+    decided = decisions(run.warehouse)
+    worthwhile = decided.loc[(decided["verdict"] == "advised") | decided["barely_pays"].eq(False), "scenario"]
+    marginal = decided.loc[(decided["verdict"] == "marginal") & (decided["kind"] == "purchase"), "family"]
+    minor = (improvement & ~moved["subject"].isin(worthwhile)) | (stock & moved["subject"].isin(marginal))
+    return moved[~(doubtful & minor)]
 
 
 def _headline(run: Run, t: Translator, last: LastReport, inputs: pd.DataFrame, results: pd.DataFrame) -> str:
@@ -74,7 +92,7 @@ def _headline(run: Run, t: Translator, last: LastReport, inputs: pd.DataFrame, r
         counts["corrected"] and t.plural(counts["corrected"], "{n} failure corrected", "{n} failures corrected"),
         counts["removed"] and t.plural(counts["removed"], "{n} failure withdrawn", "{n} failures withdrawn"),
         gone and t.plural(gone, "{n} file removed", "{n} files removed"),
-        len(tables) and t("changes in {table}", table=t.join(tables, 3)),
+        len(tables) and t("changes in the {n:table|tables} {table}", n=len(tables), table=t.join(tables, 3)),
         len(settings) and t.plural(len(settings), "{n} setting changed", "{n} settings changed"),
     ]
     nothing = t("no new failure") if run.period else t("no change in the inputs")
@@ -87,13 +105,13 @@ def _headline(run: Run, t: Translator, last: LastReport, inputs: pd.DataFrame, r
     if len(stocks) == 1:
         [row] = records(ChangedResult, stocks)
         moved = t(
-            "The stock needed for {family} went from {before} to {now}.",
+            "The stock needed for “{family}” went from {before} to {now}.",
             family=row.subject,
             before=int(row.before),
             now=int(row.now),
         )
     else:
-        moved = t("The stock needed changed for {names}.", names=t.join(stocks["subject"], 3)) if len(stocks) else ""
+        moved = t("The stock needed changed for {names}.", names=t.names(stocks["subject"], 3)) if len(stocks) else ""
     return f"{headline} {moved}".strip()
 
 
@@ -113,7 +131,7 @@ def _results(results: pd.DataFrame, t: Translator) -> Table:
         Field("figure", t("Figure"), labels=figures),
         Field("before", t("Before"), "number"),
         Field("now", t("Now"), "number"),
-        Field("why", t("What changed beneath it"), "note"),
+        Field("why", t("Why it moved"), "note"),
     ]
     return Table(t("Advice and results that moved"), results, fields, "changed_results", limit=10)
 

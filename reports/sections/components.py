@@ -61,14 +61,19 @@ def subject(run: Run, t: Translator, family: str, component: str | None) -> str:
 def evidence(run: Run, t: Translator, row: Change) -> str:
     """The figures behind a change, in sentences."""
     counts = {"n": t.count(row.failures), "usual": t.number(row.expected_failures, 2), "month": t.month(row.since)}
-    sentences = [t("{n} failures since {month}, against {usual} at the earlier rate.", **counts)]
+    sentences = [
+        t(
+            "There {n:has|have} been {n} {n:failure|failures} since {month}, against {usual} at the earlier rate.",
+            **counts,
+        )
+    ]
     keys = {"family": row.family, "component": row.component, "months": row.months}
     last_year = run.warehouse.execute(SQL["last_year"], **keys).fetchall()
     if row.cost and row.expected_cost:
         costs = {"cost": t.money(row.cost, 2), "usual": t.money(row.expected_cost, 2)}
         sentences.append(t("They cost {cost}, against {usual}.", **costs))
         if not row.component and len(rises := run.warehouse.frame(SQL["largest_rises"], **keys)):
-            sentences.append(t("The largest rises: {names}.", names=t.join(rises["component"])))
+            sentences.append(t("The cost rose most for {names}.", names=t.names(rises["component"])))
         sentences += [t("The last 12 months of records cost {cost}.", cost=t.money(cost, 2)) for _, cost in last_year]
     else:
         sentences += [t("The last 12 months of records had {n}.", n=t.count(n)) for n, _ in last_year]
@@ -118,7 +123,7 @@ def section(run: Run, t: Translator) -> Section | None:
         view="repeat_repairs",
         limit=6,
         caption=t(
-            "A repeat is a failure within {days} days of the last repair of that component on that asset.",
+            "A repeat is a failure within {days} {days:day|days} of the last repair of that component on that asset.",
             days=t.number(run.settings.work_orders.repeat_days),
         ),
     )
@@ -148,7 +153,7 @@ def section(run: Run, t: Translator) -> Section | None:
         caution = t(
             "Many failures of {names} have no text and no component. The rates count only the others, "
             "and the upper bounds allow for the rest.",
-            names=t.join(thin, 3),
+            names=t.names(thin, 3),
         )
         blocks.append(Paragraph(caution, "warning"))
     return Section(t("Components"), blocks, _headline(run, t, records(Change, changes.rows)))
@@ -165,10 +170,10 @@ def _headline(run: Run, t: Translator, changes: list[Change]) -> str:
         if row.component or (row.family, row.change) not in explained:
             names[row.change].append(subject(run, t, row.family, row.component))
     sentences = {
-        "more": t("Failing more often: {names}.", names=t.join(names["more"], 4)),
-        "dearer": t("Costing more: {names}.", names=t.join(names["dearer"], 4)),
-        "fewer": t("Failing less often: {names}.", names=t.join(names["fewer"], 4)),
-        "cheaper": t("Costing less: {names}.", names=t.join(names["cheaper"], 4)),
+        "more": t("Failures of {names} have become more frequent.", names=t.names(names["more"], 4)),
+        "dearer": t("Failures of {names} cost more than before.", names=t.names(names["dearer"], 4)),
+        "fewer": t("Failures of {names} have become less frequent.", names=t.names(names["fewer"], 4)),
+        "cheaper": t("Failures of {names} cost less than before.", names=t.names(names["cheaper"], 4)),
     }
     headline = " ".join(sentence for change, sentence in sentences.items() if names[change])
     return f"{headline} {evidence(run, t, changes[0])}" if sum(map(len, names.values())) == 1 else headline

@@ -66,13 +66,13 @@ def _headline(t: Translator, worst: WholeRisk | None) -> str:
         return t("Generation and network could not be studied as one system.")
     if worst.lole_h is None:
         return t(
-            "With its generators, {network} is expected to shed load at {share} of the daily peaks.",
+            "With its generators, the network “{network}” is expected to shed load at {share} of the daily peaks.",
             network=worst.network,
             share=t.percent(worst.lolp, 2),
         )
     return t(
-        "With its generators, {network} is expected to shed load for {hours} hours in {span} days, leaving {energy} "
-        "MWh not supplied.",
+        "With its generators, the network “{network}” is expected to shed load for {hours} hours in {span} "
+        "days, leaving {energy} MWh not supplied.",
         network=worst.network,
         hours=t.number(worst.lole_h, 2),
         span=t.count(worst.span_h / 24),

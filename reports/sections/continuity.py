@@ -136,7 +136,8 @@ def _major_days(run: Run, t: Translator) -> Table:
 def _headline(year: YearIndices, t: Translator) -> str:
     if year.saidi is None:
         return t(
-            "Sustained interruptions in {year}: {n}, with {customers} customers interrupted in all.",
+            "Sustained interruptions in {year}: {n}, with {customers} {customers:customer|customers} "
+            "interrupted in all.",
             year=year.year,
             n=t.count(year.interruptions),
             customers=t.count(year.customer_interruptions),

@@ -77,7 +77,7 @@ def _headline(run: Run, effects: Table, t: Translator) -> str:
             "The rate of {family}, {rate} per asset-year, rests on inferring when the assets were watched; "
             "without that it would be {plain}."
             if most.family == DEFAULT_FAMILY
-            else "The rate of the family {family}, {rate} per asset-year, rests on inferring when its assets were "
+            else "The rate of the family “{family}”, {rate} per asset-year, rests on inferring when its assets were "
             "watched; without that it would be {plain}.",
             family=most.family,
             rate=t.number(most.failures_per_year),
@@ -168,7 +168,7 @@ def _stretches(run: Run, t: Translator) -> Table:
 def _chart(run: Run, t: Translator) -> list[Chart]:
     """A band for each family, whose height in each month is the share of its assets watched."""
     rows = run.warehouse.frame(SQL["months"], families=CHARTED)
-    if rows.empty:
+    if (rows["share"] == 1).all():  # every band would be full
         return []
     families, months = rows["family"].unique(), rows["month"].unique()
     watched, missing = (rows[name].to_numpy(float).reshape(len(families), -1) for name in ("share", "missing_share"))
@@ -186,7 +186,7 @@ def _chart(run: Run, t: Translator) -> list[Chart]:
         step = -(-len(months) // TICKS)
         ticks = range(0, len(months), step if step <= 6 else 12 * -(-step // 12))
         axes.set_xticks([tick + 0.5 for tick in ticks], [t.month(months[tick], short=True) for tick in ticks], size=9)
-        axes.set_yticks(range(len(families)), [shorten(t.family(family), 22) for family in families], size=10)
+        axes.set_yticks(range(len(families)), [shorten(t.family(family), charts.LABEL) for family in families], size=10)
         axes.set(xlim=(0, len(months)), ylim=(len(families) - 0.5, -0.5))
         axes.tick_params(axis="y", length=0)
         axes.grid(visible=False)

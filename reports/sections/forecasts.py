@@ -13,8 +13,9 @@ def section(run: Run, t: Translator) -> Section | None:
     if families.rows.empty:
         return None
     method = t(
-        "Stocks and networks are worked out from these rates. A trend, a step, a season, clusters and differences "
-        "between assets each count only as far as the records support them."
+        "Stocks and networks are worked out from these rates. A trend, a step, a season, clusters and "
+        "differences between assets each count only as far as the records support them. A forecast may thus"
+        " allow for a rise that is not yet clear enough to be listed as a trend."
     )
     blocks: list[Block] = [Paragraph(method), families, _assets(run, t), _shares(run, t)]
     return Section(t("Next year's failures"), blocks, _headline(run, t))
@@ -79,7 +80,7 @@ def _headline(run: Run, t: Translator) -> str:
     rising, falling = (run.warehouse.frame(SQL[name])["family"] for name in ("rising", "falling"))
     sentences = []
     if len(rising):
-        sentences.append(t("More failures than in the past are expected of {families}.", families=t.join(rising, 3)))
+        sentences.append(t("Expect more failures of {families} than in the past.", families=t.names(rising, 3)))
     if len(falling):
-        sentences.append(t("Fewer failures than in the past are expected of {families}.", families=t.join(falling, 3)))
+        sentences.append(t("Expect fewer failures of {families} than in the past.", families=t.names(falling, 3)))
     return " ".join(sentences) or t("Next year's rates are expected to be much like those so far.")

@@ -104,7 +104,7 @@ def section(run: Run, t: Translator) -> Section | None:
 def _plot(run: Run, t: Translator, fit: LifeFit, distribution: str) -> Chart:
     points = run.warehouse.frame(SQL["plot"], family=fit.family, component=fit.component)
     caption = t("On these axes a Weibull law is a straight line, and its slope is the shape.")
-    return probability_plot(t, t("Probability plot of {subject}", subject=fit.subject), points, distribution, caption)
+    return probability_plot(t, t("Probability plot: {subject}", subject=fit.subject), points, distribution, caption)
 
 
 def _factors(run: Run, t: Translator) -> Table:
@@ -139,7 +139,7 @@ def _curve(run: Run, t: Translator, fit: LifeFit, distributions: dict[str, str])
     band = (curve["survival_lower"], curve["survival_upper"])
     return charts.lines(
         t,
-        t("Survival of {family}", family=fit.family),
+        t("Survival: {family}", family=fit.family),
         t("Age (years)"),
         t("Share not yet failed"),
         [
@@ -157,7 +157,7 @@ def _headline(fitted: pd.DataFrame, t: Translator) -> str:
     if not fitted["wear_out"].any():
         return t("No family shows clear wear-out with age.")
     worn = fitted[fitted["wear_out"]]
-    finding = t("The records show wear-out with age for {families}.", families=t.join(worn["subject"], 3))
+    finding = t("The records show wear-out with age for {families}.", families=t.names(worn["subject"], 3))
     first = records(LifeFit, worn)[0]
     if first.basis == "first_failure":
         return finding
@@ -168,7 +168,7 @@ def _headline(fitted: pd.DataFrame, t: Translator) -> str:
         + t(
             "One unit in ten fails by the age of {age} years."
             if len(worn) == 1
-            else "For {family}, one unit in ten fails by the age of {age} years.",
+            else "For “{family}”, one unit in ten fails by the age of {age} years.",
             family=first.subject,
             age=age,
         )

@@ -15,6 +15,7 @@ from reports.queries import first_record, named_queries, query_table, records
 from schemas.clock import wall_clock
 
 SQL = named_queries(__file__)
+DAYS_IN_A_YEAR = 365
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,7 @@ def section(run: Run, t: Translator) -> Section | None:
         usual = t(
             "What is usual comes from the {n} months before, for the same time in service.", n=totals.months_before
         )
-        blocks.append(Paragraph(usual, "aside"))
-    if totals.verdict is not None:
-        blocks += _charts(run, t)
+        blocks += [Paragraph(usual, "aside"), *_charts(run, t)]
     if len(rows) > 2:
         blocks.append(_families(rows[rows["family"].notna()], t, t.percent(run.settings.confidence)))
     failures, headline = _failures(run, t), _headline(totals, month, t)
@@ -77,6 +76,12 @@ def section(run: Run, t: Translator) -> Section | None:
             asset=longest.asset_id,
             hours=longest.duration_h,
         )
+    first_day = wall_clock(run.period.start, run.settings.timezone).date()
+    if totals.verdict is None and (last_day - first_day).days > DAYS_IN_A_YEAR:
+        headline += " " + t("The months just before it have too few records to tell what is usual.")
+        # The last stray rows of a log that has stopped are not news, unless their month was asked for.
+        if not run.asked_month:
+            return Section(t("The month"), [Paragraph(headline), failures])
     return Section(t("The month"), [*blocks, failures], headline)
 
 

@@ -33,9 +33,9 @@ def section(run: Run, t: Translator) -> Section | None:
     most = records(ParetoItem, labelled.head(1))[0]
     longest = labelled[labelled["outage_h"] > 0].sort_values("hours_rank").head(SHOWN)
     headline = t(
-        "The commonest cause is {name}, with {share} of the failures."
+        "The commonest cause is “{name}”, with {share} of the failures."
         if leading is causes
-        else "The commonest failure mode is {name}, with {share} of the failures.",
+        else "The commonest failure mode is “{name}”, with {share} of the failures.",
         name=most.label,
         share=t.percent(most.count_share, 2),
     )
@@ -43,7 +43,7 @@ def section(run: Run, t: Translator) -> Section | None:
     if top := first_record(ParetoItem, longest):
         share = t.percent(top.hours_share, 2)
         headline += " " + t(
-            "The costliest in time is {name}, with {share} of the hours out.", name=top.label, share=share
+            "The most time is lost to “{name}”, with {share} of the hours out.", name=top.label, share=share
         )
     if len(longest) > 2:
         often = labelled.head(SHOWN)

@@ -114,6 +114,9 @@ def _headline(run: Run, t: Translator) -> str:
     if most.assets == assets:
         return total + " " + t("That is {rate} per asset-year.", rate=rate)
     share = t(
-        "{family} had {n} of them, a rate of {rate} per asset-year.", family=most.family, n=most.failures, rate=rate
+        "The largest share, {n}, fell on “{family}”, at a rate of {rate} per asset-year.",
+        family=most.family,
+        n=most.failures,
+        rate=rate,
     )
     return f"{total} {share}"

@@ -61,7 +61,11 @@ def section(run: Run, t: Translator) -> Section | None:
     blocks: list[Block] = [*(_curves(run, t, first) if first else ()), fits, usage]
     # Without commissioning dates, growth is that of the calendar, which the trends report.
     ageing = fits.rows.loc[fits.rows["growing"].astype(bool) & (fits.rows["age_basis"] == "commissioned"), "family"]
-    headline = t("Older assets fail more often: {names}.", names=t.join(ageing, 3)) if len(ageing) else ""
+    headline = (
+        t("Among the assets of {names}, the older ones fail more often.", names=t.names(ageing, 3))
+        if len(ageing)
+        else ""
+    )
     return Section(t("Failures by age and use"), blocks, headline)
 
 

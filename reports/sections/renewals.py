@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 
+import pandas as pd
+
 from pipeline.run import Run
 from reports import charts
-from reports.content import Block, Chart, Field, Section, Table
+from reports.content import Block, Chart, Field, Paragraph, Section, Table
 from reports.language import Translator
 from reports.queries import named_queries, query_table, records
 
@@ -20,7 +22,7 @@ class PlanTotal:
 def section(run: Run, t: Translator) -> Section | None:
     if not run.warehouse.value(SQL["has_wear"]):
         return None
-    plans = {"advised": t("As advised"), "capped": t("Within the cap"), "run_to_failure": t("Run to failure")}
+    plans = {"advised": t("At the best age"), "capped": t("Within the cap"), "run_to_failure": t("Run to failure")}
     blocks: list[Block] = [_units(run, t)]
     if not run.warehouse.has("renewal_plan"):
         return Section(t("Units at risk"), blocks)
@@ -53,19 +55,20 @@ def section(run: Run, t: Translator) -> Section | None:
         view="renewal_plan",
         limit=0,
     )
-    blocks += [*_spending(run, t, plans), totals, detail]
-    return Section(t("Which units to renew, and when"), blocks, _headline(run, t, totals))
+    blocks += [Paragraph(_ten_years(totals, t)), totals, *_spending(run, t, plans), detail]
+    return Section(t("Which units to renew, and when"), blocks, _headline(run, t))
 
 
 def _units(run: Run, t: Translator) -> Table:
-    return query_table(
+    table = query_table(
         run,
         t("The units at most risk in the coming year"),
         SQL["units"],
         [
             Field("asset_id", t("Asset")),
             Field("family", t("Family")),
-            Field("part", t("Component")),
+            Field("component", t("Component")),
+            Field("position", t("Position")),
             Field("age_years", t("Age (years)"), "number", digits=2),
             Field("failure_chance", t("Chance of failing within a year"), "percent", digits=2),
             Field("expected_cost", t("Expected cost"), "money", digits=2),
@@ -76,8 +79,33 @@ def _units(run: Run, t: Translator) -> Table:
         view="units_at_risk",
         limit=10,
         highlight="overdue",
-        caption=t("The chance is for a unit that is left in service. Any that are past their best age are marked."),
+        caption=t(
+            "The chance is for a unit that is left in service, and is shown as 99% at most. Units past their "
+            "best age are shaded."
+        ),
     )
+    for rows in (table.rows, table.longer):
+        if rows is not None:
+            rows["position"] = _positions(rows["position"], t)
+    return table
+
+
+def _positions(positions: pd.Series, t: Translator) -> pd.Series:
+    """Positions such as "left front 2" in the report's language. The word list stores them in English."""
+    words = {
+        "left": t("left"),
+        "right": t("right"),
+        "front": t("front"),
+        "rear": t("rear"),
+        "upper": t("upper"),
+        "lower": t("lower"),
+        "inner": t("inner"),
+        "outer": t("outer"),
+        "non-drive end": t("non-drive end"),
+        "drive end": t("drive end"),
+        "both": t("both"),
+    }
+    return positions.astype("string").str.replace("|".join(words), lambda word: words[word[0]], regex=True)
 
 
 def _spending(run: Run, t: Translator, plans: dict[str, str]) -> list[Chart]:
@@ -87,7 +115,7 @@ def _spending(run: Run, t: Translator, plans: dict[str, str]) -> list[Chart]:
     return [
         charts.columns(
             t,
-            t("Planned renewals, as advised"),
+            t("Renewals at the best age"),
             t("Year from now"),
             t("Planned spending"),
             advised["year"],
@@ -104,17 +132,24 @@ def _spending(run: Run, t: Translator, plans: dict[str, str]) -> list[Chart]:
     ]
 
 
-def _headline(run: Run, t: Translator, totals: Table) -> str:
-    due = run.warehouse.value(SQL["due"])
-    spending = {total.plan: t.money(total.spending, 2) for total in records(PlanTotal, totals.rows)}
-    first = (
-        t.plural(due, "{n} unit is due for renewal within a year.", "{n} units are due for renewal within a year.")
-        if due
-        else t("No unit is due for renewal within a year.")
+def _headline(run: Run, t: Translator) -> str:
+    [(due, overdue)] = run.warehouse.execute(SQL["due"]).fetchall()
+    if not due:
+        return t("No unit is due for renewal within a year.")
+    headline = t.plural(
+        due, "{n} unit is due for renewal within a year.", "{n} units are due for renewal within a year."
     )
-    second = t(
-        "Over ten years, renewals and failures come to about {advised}, against {otherwise} if units run to failure.",
+    if overdue and due > 1:
+        headline += " " + t("Of these, {n} {n:is|are} already overdue.", n=overdue)
+    return headline
+
+
+def _ten_years(totals: Table, t: Translator) -> str:
+    spending = {total.plan: t.money(total.spending, 2) for total in records(PlanTotal, totals.rows)}
+    return t(
+        "Over ten years, renewals and failures come to about {advised}, against {otherwise} if units run to"
+        " failure. The difference is not ten times the yearly saving, which is measured against today's "
+        "practice and takes no account of the units' present ages.",
         advised=spending["advised"],
         otherwise=spending["run_to_failure"],
     )
-    return f"{first} {second}"

@@ -4,12 +4,13 @@ SELECT EXISTS (SELECT family FROM units_at_risk GROUP BY family, component HAVIN
     OR EXISTS (FROM renewal_plan);
 
 -- name: units
-SELECT *, nullif(concat_ws(' ', component, position), '') AS part, due_in_years <= 0 IS true AS overdue
+-- No fitted life can show a failure to be certain.
+SELECT * REPLACE (least(failure_chance, 0.99) AS failure_chance), due_in_years <= 0 IS true AS overdue
 FROM units_at_risk
 ORDER BY rank;
 
 -- name: due
-SELECT count(*) FROM units_at_risk WHERE renewal_year = 1;
+SELECT count(*), (SELECT sum(units) FROM renewals_due) FROM units_at_risk WHERE renewal_year = 1;
 
 -- name: spending
 SELECT

@@ -56,7 +56,7 @@ def section(run: Run, t: Translator) -> Section | None:
         headline = t(
             "Repairs take {hours} hours on average."
             if len(table.rows) == 1
-            else "For {family}, a repair takes {hours} hours on average.",
+            else "Repairs of “{family}” take {hours} hours on average.",
             family=slow.family,
             hours=hours,
         )

@@ -104,7 +104,11 @@ def _stratum_finding(rows: pd.DataFrame, columns: dict[str, str], t: Translator)
     if rows["stands_out"].any():
         worst = records(StratumRate, rows.head(1))[0]
         return t(
-            "{family}, {stratum} {value}: {failures} failures where {expected} were to be expected.",
+            "Where {stratum} is “{value}”, the assets had {failures} {failures:failure|failures}, against {expected} "
+            "expected."
+            if worst.family == t("All families")
+            else "Where {stratum} is “{value}”, the assets of “{family}” had {failures} {failures:failure|failures}, "
+            "against {expected} expected.",
             family=worst.family,
             stratum=columns.get(worst.stratum, worst.stratum),
             value=worst.value,
@@ -116,5 +120,7 @@ def _stratum_finding(rows: pd.DataFrame, columns: dict[str, str], t: Translator)
 
 def _reference_finding(rows: pd.DataFrame, t: Translator) -> str:
     if (above := rows["verdict"] == "above").any():
-        return t("Clearly above the reference rate: {families}.", families=t.join(rows.loc[above, "family"], 3))
+        return t(
+            "The rate is clearly above its reference for {families}.", families=t.names(rows.loc[above, "family"], 3)
+        )
     return t("No family is clearly above its reference rate.") if rows["verdict"].notna().any() else ""

@@ -29,6 +29,8 @@ class TaskAdvice:
     cost_without_task_per_year: float | None
     cost_now_per_year: float | None
     saving_per_year: float | None
+    units: int | None
+    saving: float | None  # for all the units
     chance_pays: float | None
 
 
@@ -53,7 +55,7 @@ def _advice(run: Run, t: Translator) -> Table:
     verdicts = {
         "start": t("Start doing it"),
         "shorten": t("Do it more often"),
-        "lengthen": t("Done too often"),
+        "lengthen": t("Do it less often"),
         "keep": t("Keep"),
         "stop": t("Stop, and run to failure"),
         "run_to_failure": t("Run to failure"),
@@ -66,7 +68,7 @@ def _advice(run: Run, t: Translator) -> Table:
         t("The best interval of each task"),
         SQL["advice"],
         [
-            Field("subject", t("Family")),
+            Field("subject", t("Family or component")),
             _task_field(t),
             Field("verdict", t("Advice"), labels=verdicts),
             Field("interval_years", t("Today (years)"), "number", digits=2),
@@ -102,9 +104,9 @@ def _advice(run: Run, t: Translator) -> Table:
 def _cost_curve(run: Run, t: Translator, task: TaskAdvice) -> Chart:
     curve = run.warehouse.frame(SQL["curve"], family=task.family, component=task.component, task=task.task)
     titles = {
-        "replace": t("Cost of replacing {subject}, by age", subject=task.subject),
-        "overhaul": t("Cost of overhauling {subject}, by interval", subject=task.subject),
-        "test": t("Cost of testing {subject}, by interval", subject=task.subject),
+        "replace": t("Cost by age at replacement: {subject}", subject=task.subject),
+        "overhaul": t("Cost by overhaul interval: {subject}", subject=task.subject),
+        "test": t("Cost by test interval: {subject}", subject=task.subject),
     }
     marks = [
         charts.Mark(label, x=years)
@@ -194,7 +196,7 @@ def _scenarios(run: Run, t: Translator) -> Table:
         SQL["scenarios"],
         [
             Field("scenario", t("Scenario")),
-            Field("subject", t("Family")),
+            Field("subject", t("Family or component")),
             _task_field(t),
             Field("interval_years", t("Interval (years)"), "number", digits=2),
             Field("cost_now_per_year", t("A unit's cost a year"), "money"),
@@ -215,7 +217,9 @@ def _headline(tasks: list[TaskAdvice], hidden: Table, t: Translator) -> str:
                 worst["failure_on_demand"], worst["on_demand_lower"], worst["on_demand_upper"], "percent"
             )
             return t(
-                "A device of {family} fails on demand with a chance of {chance}.", family=worst["family"], chance=chance
+                "The chance that a unit of “{family}” fails on demand is {chance}.",
+                family=worst["family"],
+                chance=chance,
             )
         decided = any(task.verdict in ("keep", "run_to_failure") for task in tasks)
         return t("The records show no change of interval that clearly pays.") if decided else ""
@@ -224,6 +228,10 @@ def _headline(tasks: list[TaskAdvice], hidden: Table, t: Translator) -> str:
     if first.cost_now_per_year and first.saving_per_year and first.saving_per_year > 0:
         now, saving = t.money(first.cost_now_per_year, 2), t.money(first.saving_per_year, 2)
         sentences.append(t("That saves about {saving} of the {now} that a unit costs a year.", saving=saving, now=now))
+        if (first.units or 1) > 1:
+            sentences.append(t("For all {n} units, it is {sum} a year.", n=first.units, sum=t.money(first.saving, 2)))
     if len(changes) > 1:
-        sentences.append(t.plural(len(changes) - 1, "{n} more task should change.", "{n} more tasks should change."))
+        sentences.append(
+            t.plural(len(changes) - 1, "One other task should change.", "Another {n} tasks should change.")
+        )
     return " ".join(sentences)

@@ -9,7 +9,7 @@
 #set par(leading: 0.55em, spacing: 0.9em)
 #set list(spacing: 0.8em)
 #set enum(spacing: 0.8em, numbering: n => text(weight: "bold", fill: blue)[#n.])
-#set page(paper: "a4", margin: (x: 18mm, top: 18mm, bottom: 20mm), footer: context aside(grid(
+#set page(paper: "a4", margin: (x: 18mm, top: 16mm, bottom: 19mm), footer: context aside(grid(
   columns: (1fr, auto), gutter: 1em,
   [#report.site · #report.title],
   [#report.words.page #counter(page).display() #report.words.of #counter(page).final().first()],
@@ -62,27 +62,25 @@
 
 #let picture(chart) = image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)
 
-// A chart with a line to itself has its words beside it.
-#let lone-chart(chart) = block(breakable: false, above: 14pt, below: 12pt, grid(
-  columns: (1fr, 96mm), column-gutter: 14pt,
+// A chart with a line to itself has its words beside it, and is as large as one of a pair.
+#let lone-chart(chart) = block(breakable: false, above: 12pt, below: 10pt, grid(
+  columns: (1fr, 1fr), column-gutter: 14pt,
   [#par(text(weight: "semibold", loose(chart.title)))#par(aside(chart.caption))], picture(chart),
 ))
 
 #let charts(items) = for pair in items.chunks(2) {
-  block(breakable: false, above: 14pt, below: 12pt, grid(
+  let captions = if pair.any(chart => chart.caption != "") { pair.map(chart => aside(chart.caption)) } else { () }
+  block(breakable: false, above: 12pt, below: 10pt, grid(
     columns: (1fr,) * pair.len(), column-gutter: 14pt, row-gutter: 5pt,
-    ..pair.enumerate().map(((x, chart)) => (
-      grid.cell(x: x, y: 0, text(weight: "semibold", loose(chart.title))),
-      grid.cell(x: x, y: 1, picture(chart)),
-      grid.cell(x: x, y: 2, aside(chart.caption)),
-    )).flatten(),
+    ..pair.map(chart => text(weight: "semibold", loose(chart.title))), ..pair.map(picture), ..captions,
   ))
 }
 
 // A tall drawing floats, so that the text after it fills the page that it does not fit on.
 #let drawing(items) = context {
   let body = charts(items)
-  if measure(body, width: 174mm).height > 110mm { place(bottom, float: true, body) } else { body }
+  let height = measure(body, width: 174mm).height
+  if height > 110mm { place(if height > 200mm { top } else { bottom }, float: true, body) } else { body }
 }
 
 #let rows(it) = block(breakable: it.rows.len() > 5, above: 14pt, below: 12pt, {
@@ -127,12 +125,18 @@
 ))
 #report.alerts.map(warning).join()
 
+// A chart cannot break, so it may leave room at the foot of a page. That room is shared among the page's gaps.
+#let figures = ("table", "chart", "charts", "pair")
+#let stretch(least) = { v(least); v(least.pt() * 1fr) }
+
 #for (n, section) in report.sections.enumerate() {
+  if n > 0 { stretch(22pt) }
   [#heading(level: 1, section.title)#label(section.key)]
   if section.headline != "" {
     block(sticky: section.blocks != (), text(size: 11pt, weight: "semibold", loose(section.headline)))
   }
-  for it in section.blocks {
+  for (at, it) in section.blocks.enumerate() {
+    if at > 0 and it.type in ("heading", ..figures) and section.blocks.at(at - 1).type != "heading" { stretch(14pt) }
     if it.type == "heading" { heading(level: 2, loose(it.text)) }
     else if it.type == "paragraph" {
       if it.tone == "warning" { warning(it.text) }
@@ -164,3 +168,4 @@
   block(above: 14pt, aside(report.at("closing", default: "")))
   context assert(counter(page).final().first() <= report.most_pages, message: "too many pages")
 }
+#v(100000fr)  // the last page keeps its room at the foot

@@ -46,6 +46,13 @@ ACTIONS = View(
         Column("pays_if", Kind.TEXT, "The break-even value as a sentence, with its unit"),
         Column("find_out", Kind.TEXT, "What would settle the assumption"),
         _NOTE,
+        Column("component", Kind.TEXT, "The component that a task or a renewal is for"),
+        Column(
+            "long_run_per_year",
+            Kind.NUMBER,
+            "A task's saving on all its units, where the benefit leaves out those that a renewal counts",
+            "money/year",
+        ),
     ),
 )
 

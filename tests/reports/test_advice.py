@@ -37,7 +37,7 @@ def test_with_no_budget_all_that_pays_is_advised_and_no_benefits_are_added_up(op
     site, subject, text = opening("")
     n = site.value("SELECT to_buy FROM spare_recommendations WHERE scenario = 'base' AND family = 'pump'")
     assert f": Buy {n} spares, for ${n} million. The best improvement, “Quick pumps”, gains" in subject
-    assert f"1. Buy {n} spares for pump. For ${n} million, it avoids" in text
+    assert f"1. Buy {n} spares for “pump”. For ${n} million, it avoids" in text
     assert "Quick fans" not in text
     assert "valued alone" in text
 
@@ -47,8 +47,8 @@ def test_with_a_budget_only_what_it_takes_is_advised_and_the_shortfall_is_named(
     n = site.value("SELECT to_buy FROM spare_recommendations WHERE scenario = 'base' AND family = 'pump'")
     # Two spares cut the mean shortage from 10/11 of a pump to 0.097, at 2,000 an hour.
     assert subject.endswith(": Spend $2 million on 2 spares, to avoid losses of about $14 million a year.")
-    assert "1. Buy 2 spares for pump." in text and "Quick" not in text
-    assert f"The stocks still lack {n - 2} spares, for pump." in text
+    assert "1. Buy 2 spares for “pump”." in text and "Quick" not in text
+    assert f"The stocks still lack {n - 2} spares, for “pump”." in text
 
 
 def test_no_purchase_is_called_for_outright_where_the_stock_was_never_counted(site):
@@ -66,7 +66,7 @@ def test_advice_says_so_where_it_takes_every_failure_to_need_a_spare(site, marks
     outcome = site.run(report=True, steps=["spares", "actions"])
     mail = json.loads((site.site.reports / outcome.month / "mail.json").read_text(encoding="utf-8"))
     assert outcome.presumed == ("cannot yet decide 1 action" in mail["subject"]) == (not marks)
-    assert ("which failures of pump took a spare" in mail["text"]) == (not marks)
+    assert ("which failures of “pump” took a spare" in mail["text"]) == (not marks)
 
 
 def test_a_load_past_all_capacity_is_doubted_and_unpriced_improvements_get_no_rank(site):
@@ -96,7 +96,7 @@ def test_the_terminal_names_the_purchases_of_the_first_page_and_what_the_budget_
     [(_, lacking)] = outcome.to_buy
     summarise(outcome)
     said = capsys.readouterr().out
-    assert "Buy 2 spares for pump." in text and lacking > 2
+    assert "Buy 2 spares for “pump”." in text and lacking > 2
     assert f"Spares to buy:\n  2 for pump\nSpares lacking that the budget leaves out: {lacking - 2}." in said
 
 
@@ -111,8 +111,19 @@ def test_a_purchase_that_barely_pays_is_only_in_the_full_list(site, budget):
     folder = site.site.reports / outcome.month
     mail = json.loads((folder / "mail.json").read_text(encoding="utf-8"))
     assert f" {bought['pump']} spares" in mail["subject"] and f"${bought['pump']} million" in mail["subject"]
-    assert "for fan" not in mail["text"] and "1 action that barely pays" in mail["text"]
-    assert "Buy 1 spare for fan." in (folder / "report.html").read_text(encoding="utf-8")
+    assert "“fan”" not in mail["text"] and "1 action that barely pays" in mail["text"]
+    assert "Buy 1 spare for “fan”." in (folder / "report.html").read_text(encoding="utf-8")
+
+
+def test_an_action_that_barely_pays_is_not_among_the_results_that_moved(site):
+    fans = "fan,10,0.01,1,9000,20,{},2"
+    for cost_per_h, pumps in ((100, "pump,10,0.1,"), (805, "pump,10,0.3,")):
+        stocks = STOCKS.replace("fan,10,0.01,0.1,1000,20,1,5", fans.format(cost_per_h))
+        site.put("stocks.csv", stocks.replace("pump,10,0.1,", pumps))
+        month = site.settings("[economics]\ninterest_rate = 0.1").run(report=True).month
+    assert site.rows("SELECT DISTINCT subject FROM changed_results ORDER BY 1") == [("fan",), ("pump",)]
+    sheet = openpyxl.load_workbook(site.site.reports / month / "report.xlsx")["Advice and results that moved"]
+    assert {row[0] for row in sheet.iter_rows(2, values_only=True)} == {"pump"}
 
 
 def test_a_test_interval_that_a_target_calls_for_is_advised_though_it_does_not_pay(site):
@@ -124,5 +135,5 @@ def test_a_test_interval_that_a_target_calls_for_is_advised_though_it_does_not_p
     month = site.run(report=True).month
     assert site.value("SELECT net_per_year FROM actions") < 0
     mail = json.loads((site.site.reports / month / "mail.json").read_text(encoding="utf-8"))
-    assert "1. Test valve every" in mail["text"] and "It is needed to meet the target" in mail["text"]
-    assert mail["subject"].endswith("Test valve every 4.8 months.")
+    assert "1. Test each “valve” unit every" in mail["text"] and "It is needed to meet the target" in mail["text"]
+    assert mail["subject"].endswith("Test each “valve” unit every 4.8 months.")

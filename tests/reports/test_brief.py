@@ -53,7 +53,7 @@ def test_the_brief_has_the_alerts_the_mails_answer_and_what_changed(june):
     answer = "Spend $2 million on 2 spares"
     assert answer in json.loads((june / "mail.json").read_bytes())["subject"]
     assert answer in pages((june / "report.pdf").read_bytes())[0]
-    order = ["of the rows were rejected", answer, "Buy 2 spares for pump.", "Since the report of May 2024: 1 new"]
+    order = ["of the rows were rejected", answer, "Buy 2 spares for “pump”.", "Since the report of May 2024: 1 new"]
     assert sorted(order, key=text.index) == order
     assert "Poisson" not in text
 

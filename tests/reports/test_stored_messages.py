@@ -14,11 +14,13 @@ from pipeline.run import Run
 from pipeline.warehouse.database import Warehouse
 from reports.language import Translator
 from schemas.messages import InputError, as_message, join_messages, say
+from schemas.names import DEFAULT_FAMILY
 from schemas.settings import Settings
 
 ENTRIES = {
     "No failure.": "Nenhuma falha.",
     "Pump": "Bomba",
+    "{n:,} {n:row|rows} left out.": "{n} {n:linha omitida|linhas omitidas}.",
     "Unknown asset {asset}.": "Ativo desconhecido {asset}.",
     "Row {row}: {problem}": "Linha {row}: {problem}",
     "{hours:,.1f} h out since {day}.": "Desde {day}, {hours} h fora.",
@@ -49,6 +51,22 @@ def shown(warehouse):
 
 def unknown(asset):
     return say("Unknown asset {asset}.", asset=asset)
+
+
+def test_words_agree_with_their_count_in_each_language(shown):
+    assert [shown(lambda n=n: say("{n:,} {n:row|rows} left out.", n=n)) for n in (1, 1000)] == [
+        ("1 row left out.", "1 linha omitida."),
+        ("1,000 rows left out.", "1.000 linhas omitidas."),
+    ]
+    assert Translator("pt-BR")("of {n} read", n=1) == "de 1 lida"
+
+
+def test_names_are_quoted_and_the_words_for_no_family_are_not():
+    t = Translator()
+    assert t.names(["Relay 69 kV", DEFAULT_FAMILY]) == "“Relay 69 kV” and assets with no family"
+    assert t.stored(say("Buy 1 spare for “{family}”.", family=DEFAULT_FAMILY)) == (
+        "Buy 1 spare for assets with no family."
+    )
 
 
 def test_numbers_and_dates_are_written_the_local_way_with_the_same_digits(shown):

@@ -1,6 +1,7 @@
 """Every sentence in the source has its Portuguese, and every Portuguese entry its sentence."""
 
 import ast
+import re
 import tomllib
 from functools import cache
 from pathlib import Path
@@ -96,6 +97,11 @@ def test_a_translation_keeps_its_placeholders():
     fail_on(
         [f"{file}: {english}" for file, english, other in entries() if placeholders(english) != placeholders(other)]
     )
+
+
+def test_an_instruction_is_translated_as_one_and_not_by_an_infinitive():
+    instruction = re.compile(r"(Bring|Buy|Carry|Check|Give|Hurry|Overhaul|Renew|Replace|Review|Stop|Test) .*\.$")
+    fail_on([other for _, english, other in entries() if instruction.match(english) and re.match(r"\w+[aei]r ", other)])
 
 
 def test_a_sentence_has_one_translation():

@@ -7,7 +7,17 @@ from itertools import product
 
 import pandas as pd
 
-from pipeline.engines.texts.vocabulary import ACTIVITY, COMPONENT, LANGUAGES, MODE, OTHER, POSITION, Term, WordList
+from pipeline.engines.texts.vocabulary import (
+    ACTIVITY,
+    COMPONENT,
+    LANGUAGES,
+    MODE,
+    OTHER,
+    PORTUGUESE,
+    POSITION,
+    Term,
+    WordList,
+)
 from schemas.shipped import DATA
 
 NUMBERED_POSITIONS = 24
@@ -25,6 +35,16 @@ def word_list(own: pd.DataFrame | None = None) -> WordList:
     shipped = _shipped()
     # The shipped activities come first, since their order is their rank.
     return WordList([*shipped.terms, *terms], shipped.abbreviations)
+
+
+def narrows(longer: str, name: str) -> bool:
+    """Whether `longer` names a kind of `name`. The head of a name comes first in Portuguese, and last in English."""
+    return longer.startswith(f"{name} ") if longer in _portuguese_components() else longer.endswith(f" {name}")
+
+
+@cache
+def _portuguese_components() -> frozenset[str]:
+    return frozenset(wording for row in _rows("components") for wording in _wordings(row[PORTUGUESE]))
 
 
 @cache

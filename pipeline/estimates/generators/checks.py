@@ -11,7 +11,8 @@ def inconsistency(counters: Counters) -> str | None:
     """Why the counters cannot all be true, or None if they can."""
     if counters.start_failures > counters.starts:
         return say(
-            "There are {failed:.0f} failed starts in {starts:.0f} starts. Count the failed ones among the starts.",
+            "There {failed:is|are} {failed:.0f} failed {failed:start|starts} in {starts:.0f} "
+            "{starts:start|starts}. Count the failed ones among the starts.",
             failed=counters.start_failures,
             starts=counters.starts,
         )

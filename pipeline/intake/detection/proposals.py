@@ -150,8 +150,8 @@ def _tried(
         read = _read_with(source, group, inbox)
     if bad := next((sample for sample in read if sample.is_mostly_rejected), None):
         text = say(
-            "Read in this way, {count:,} of the {total:,} rows are rejected, most for this reason: {reason} "
-            "Is it to be read all the same?",
+            "Read in this way, {count:,} of the {total:,} rows {count:is|are} rejected, most for this reason: "
+            "{reason} Is it to be read all the same?",
             count=bad.rejected,
             total=bad.rejected + bad.accepted,
             reason=as_message(bad.rejection),

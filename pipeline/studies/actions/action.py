@@ -80,6 +80,8 @@ class Action:
     urgency: float = 0.0  # orders those of a kind that have no net benefit
     assumption: Assumption | None = None
     rate_change: RateChange | None = None  # what a task or a renewal does to its family's failure rate
+    component: str | None = None
+    long_run_per_year: float | None = None  # a task's saving once its overdue units have been renewed
 
     @property
     def undecided(self) -> bool:

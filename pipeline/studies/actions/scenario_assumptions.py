@@ -14,7 +14,7 @@ from pipeline.scenarios.changes import BASE
 from pipeline.scenarios.sensitivity import FACTORS, Basis, Sensitivity
 from pipeline.studies.actions.action import Action, Assumption, Subject
 from pipeline.studies.actions.losses import losses
-from schemas.messages import join_messages, say
+from schemas.messages import join_messages, name_list, say
 
 NOTABLE_SHARE = 0.1  # of the benefit; an assumption that moves less is not named
 # After no failure, the rate's posterior mean is a quarter of its 95th percentile.
@@ -97,7 +97,7 @@ def _turns(moved: list[Dependence], net: float | None, highest: float) -> bool:
 
 
 def _names(moved: list[Dependence]) -> str:
-    return ", ".join(one.name for one in moved[:_MOST_NAMED]) + (", …" if len(moved) > _MOST_NAMED else "")
+    return name_list([one.name for one in moved], _MOST_NAMED)
 
 
 def _break_even(moved: Dependence, net: float | None) -> tuple[float | None, str | None]:
@@ -107,8 +107,8 @@ def _break_even(moved: Dependence, net: float | None) -> tuple[float | None, str
         return None, None
     rate, name = factor * moved.failures_per_year, moved.name
     if moved.change[-1] > moved.change[0]:
-        return rate, say("It pays if the rate of {name} is above {rate:.2g} failures a year.", name=name, rate=rate)
-    return rate, say("It pays if the rate of {name} is below {rate:.2g} failures a year.", name=name, rate=rate)
+        return rate, say("It pays if the rate of “{name}” is above {rate:.2g} failures a year.", name=name, rate=rate)
+    return rate, say("It pays if the rate of “{name}” is below {rate:.2g} failures a year.", name=name, rate=rate)
 
 
 def _no_failure(moved: list[Dependence], benefit: float, net: float | None) -> Assumption | None:
@@ -117,7 +117,7 @@ def _no_failure(moved: list[Dependence], benefit: float, net: float | None) -> A
     if not named:
         return None
     return Assumption(
-        say("No failure of {name} is on record, and there is no reference rate.", name=_names(named)),
+        say("No failure of “{name}” is on record, and there is no reference rate.", name=_names(named)),
         undecided,
         *_break_even(named[0], net),
         find_out=say("Give a reference rate, or type a failure rate from a longer record."),
@@ -127,7 +127,7 @@ def _no_failure(moved: list[Dependence], benefit: float, net: float | None) -> A
 def _reference(moved: list[Dependence], benefit: float, net: float | None) -> Assumption | None:
     if not (named := _notable(moved, benefit)):
         return None
-    rests_on = say("It rests on a reference rate for {family}.", family=_names(named))
+    rests_on = say("It rests on a reference rate for “{family}”.", family=_names(named))
     return Assumption(rests_on, False, *_break_even(named[0], net))
 
 

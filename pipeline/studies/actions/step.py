@@ -29,6 +29,8 @@ class ActionRow:
     benefit_per_month_sooner: float | None
     undecided: bool
     note: str | None
+    component: str | None
+    long_run_per_year: float | None
     benefit_lower: float | None = None
     benefit_upper: float | None = None
     payback_years: float | None = None
@@ -82,6 +84,8 @@ def _row(rank: int, action: Action, confidence: float) -> ActionRow:
         action.benefit_per_month_sooner,
         action.undecided,
         note=join_messages(action.notes) or None,
+        component=action.component,
+        long_run_per_year=action.long_run_per_year,
     )
     if action.assumption:
         row = replace(row, **vars(action.assumption))

@@ -11,7 +11,7 @@ from pipeline.engines.spares.stock import Stock, with_exact_rate, with_rate
 from pipeline.studies.actions.action import Assumption
 from pipeline.studies.spares.plans import Plan
 from pipeline.studies.spares.rates import Premise
-from schemas.messages import say
+from schemas.messages import name_list, say
 
 # In a pool, families with less of the demand than this do not decide the advice.
 LEAST_SHARE_OF_DEMAND = 0.2
@@ -108,16 +108,16 @@ def _needed_if(value: float, by_share: bool) -> str:
 
 
 def _assumption(assumed: _Assumed, value: float | None, pays_if: str | None) -> Assumption:
-    family = ", ".join(assumed.names[:_MOST_NAMED]) + (", …" if len(assumed.names) > _MOST_NAMED else "")
+    family = name_list(assumed.names, _MOST_NAMED)
     if assumed.premise is Premise.REFERENCE_RATE:
-        return Assumption(say("It rests on a reference rate for {family}.", family=family), False, value, pays_if)
+        return Assumption(say("It rests on a reference rate for “{family}”.", family=family), False, value, pays_if)
     if assumed.premise is Premise.ALL_TAKE_A_SPARE:
-        rests_on = say("The log does not say which failures of {family} took a spare.", family=family)
+        rests_on = say("The log does not say which failures of “{family}” took a spare.", family=family)
         find_out = say("Fill in repairable_on_site for recent failures, or type spare_share in spare_families.")
     elif assumed.premise is Premise.SHORT_RECORD:
-        rests_on = say("The rate of {family} is typed as zero, which only shows a short record.", family=family)
+        rests_on = say("The rate of “{family}” is typed as zero, which only shows a short record.", family=family)
         find_out = say("Give a reference rate, or observed_failures and observed_unit_years from a longer record.")
     else:
-        rests_on = say("No failure of {family} on record took a spare, and it has no reference rate.", family=family)
+        rests_on = say("No failure of “{family}” on record took a spare, and it has no reference rate.", family=family)
         find_out = say("Give a reference rate, or observed_failures and observed_unit_years from a longer record.")
     return Assumption(rests_on, True, value, pays_if, find_out)

@@ -47,10 +47,10 @@ def stock_actions(run: Run) -> Iterator[Action]:
 def purchase_wording(plan: Plan, quantity: int) -> str:
     name = plan.store.name
     if not plan.store.counted:
-        return say("Bring the stock of {family} up to {n:,}, buying what is not in hand.", family=name, n=quantity)
+        return say("Bring the stock of “{family}” up to {n:,}, buying what is not in hand.", family=name, n=quantity)
     if quantity == 1:
-        return say("Buy 1 spare for {family}.", family=name)
-    return say("Buy {n:,} spares for {family}.", n=quantity, family=name)
+        return say("Buy 1 spare for “{family}”.", family=name)
+    return say("Buy {n:,} spares for “{family}”.", n=quantity, family=name)
 
 
 def _purchase(run: Run, plan: Plan, row: Recommendation) -> Action:
@@ -107,7 +107,8 @@ def _surplus(run: Run, plan: Plan, surplus: int) -> Action:
     return Action(
         "surplus",
         say(
-            "Review the stock of {family}, which is {n:,} above the need: lend, use or do not replace the excess.",
+            "Review the stock of “{family}”, which holds {n:,} {n:spare|spares} more than it needs: lend, use "
+            "or do not replace the excess.",
             family=plan.store.name,
             n=surplus,
         ),
@@ -138,7 +139,11 @@ def _repairs(run: Run, plan: Plan, row: Recommendation) -> Iterator[Action]:
         worth, note = per_month * stock.shortage_cost, None
     yield Action(
         "repair",
-        say("Hurry the repairs of {family} (units in repair: {n:,}).", family=plan.store.name, n=stock.in_repair),
+        say(
+            "Hurry the repair of {n:,} {n:unit|units} of “{family}”.",
+            family=plan.store.name,
+            n=stock.in_repair,
+        ),
         family=plan.store.name,
         quantity=stock.in_repair,
         benefit_per_month_sooner=worth,

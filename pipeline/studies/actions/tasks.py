@@ -50,7 +50,8 @@ def task_actions(run: Run) -> Iterator[Action]:
 
 def _change(result: TaskResult) -> Action:
     """The saving leaves out the overdue units, for the time that their renewal is credited with."""
-    units = max((result.units or 1) - (result.unit_years or 0), 0)
+    all_units = result.units or 1
+    units = max(all_units - (result.unit_years or 0), 0)
     saving = (
         None if result.saving_per_year is None else Amount(result.saving_per_year, result.saving_draws).times(units)
     )
@@ -72,6 +73,8 @@ def _change(result: TaskResult) -> Action:
         savings={("tasks", result.name): saving} if saving else {},
         notes=tuple(notes),
         assumption=Assumption(as_message(result.rests_on), undecided=True) if result.rests_on else None,
+        component=result.component,
+        long_run_per_year=result.saving_per_year * all_units if result.due and result.saving_per_year else None,
     )
 
 
@@ -90,10 +93,10 @@ def _renewal(run: Run, result: TaskResult) -> Action:
     if result.includes_outage and own.expected > 0:
         own = own.times(max(1 - outages / own.expected, 0))
     wording = (
-        say("Renew the one unit of {subject} that is past its best age.", subject=result.subject)
+        say("Renew the one unit of “{subject}” that is past its best age.", subject=result.subject)
         if result.due == 1
         else say(
-            "Renew the {count:,} units of {subject} that are past their best age.",
+            "Renew the {count:,} units of “{subject}” that are past their best age.",
             count=result.due,
             subject=result.subject,
         )
@@ -106,6 +109,7 @@ def _renewal(run: Run, result: TaskResult) -> Action:
         investment=result.investment,
         cost_per_year=result.cost_per_year,
         savings={("renewals", result.name): own, **savings},
-        notes=(say("The figures set renewing now against waiting for a year."),),
+        notes=(say("The figures compare renewing now with waiting a year, so the gain comes once."),),
         rate_change=change,
+        component=result.component,
     )

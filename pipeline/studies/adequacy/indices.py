@@ -172,7 +172,9 @@ def _notes(case: SystemCase, system: System, result: exact.ExactIndices) -> Iter
             bound=result.error_bound,
         )
     if not FULL_YEAR <= case.demand.years <= 1 / FULL_YEAR:
-        yield say("The figures cover the load's {days:,.0f} days, and not a year.", days=case.demand.span_s / DAY_S)
+        yield say(
+            "The figures cover the load's {days:,.0f} {days:day|days}, and not a year.", days=case.demand.span_s / DAY_S
+        )
     if system.kind == "curve":
         yield say("A duration curve has no order in time, so it gives no days or frequency.")
     elif system.kind == "hourly" and not system.has_frequencies:

@@ -125,8 +125,11 @@ def _choice_rows(run: Run, problem: BudgetProblem, actions: Sequence[Action], ch
 
 def _why_in_part(offer: Offer, best: Offer) -> str:
     if offer is best:
-        return say("Part of the {n:,} advised. The rest do not pay.", n=offer.action.quantity)
-    return say("Part of the {n:,} advised. The money does more elsewhere, or runs out.", n=offer.action.quantity)
+        return say("This is part of the {n:,} that the stock lacks. The rest do not pay.", n=offer.action.quantity)
+    return say(
+        "This is part of the {n:,} that the stock lacks. For the rest, the money does more elsewhere or runs out.",
+        n=offer.action.quantity,
+    )
 
 
 def _why_not(problem: BudgetProblem, action: Action, places: list[int], taken: set[int]) -> str:

@@ -47,7 +47,9 @@ def _notes(solved: Solved) -> list[str]:
     if demand.kind == "daily":
         notes.append(say("The load is daily peaks, so LOLP and EDNS are those at the day's peak."))
     if not FULL_YEAR <= demand.years <= 1 / FULL_YEAR:
-        notes.append(say("The figures cover the load's {days:,.0f} days, and not a year.", days=demand.span_s / DAY_S))
+        notes.append(
+            say("The figures cover the load's {days:,.0f} {days:day|days}, and not a year.", days=demand.span_s / DAY_S)
+        )
     if found.relative_error > 2 * case.network.settings.adequacy.composite_precision:
         notes.append(
             say("Stopped at the effort allowed, with a standard error of {error:.1%}.", error=found.relative_error)

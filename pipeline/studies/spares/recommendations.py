@@ -15,7 +15,7 @@ from pipeline.studies.spares.plans import Plan, plans, stores, whole_levels
 from pipeline.studies.spares.rates import SHORT_RECORD_YEARS, TYPED, Premise
 from pipeline.studies.spares.results import RecommendationRow
 from pipeline.studies.spares.stores import Store
-from schemas.messages import join_messages, say
+from schemas.messages import join_messages, name_list, say
 
 # Under this many failures a rate from the records is little more than a guess.
 FEW_FAILURES = 3
@@ -113,16 +113,18 @@ def _differences(plan: Plan) -> Iterator[str]:
         )
     if plan.lending and plan.lending.saves and plan.lending.member == 0:
         yield say(
-            "It stands in for {family}, which makes its stock {together:,} where alone it would be {alone:,}; the "
-            "chances of a shortage are those of the whole group.",
-            family=", ".join(stock.name for stock in plan.lending.group.stocks[1:]),
+            "It stands in for “{family}” with no extra spare; the chances of a shortage are those of the whole group."
+            if plan.needed == plan.sizing.advice.needed
+            else "It stands in for “{family}”, which makes its stock {together:,} where alone it would be {alone:,};"
+            " the chances of a shortage are those of the whole group.",
+            family=name_list([stock.name for stock in plan.lending.group.stocks[1:]]),
             together=plan.needed,
             alone=plan.sizing.advice.needed,
         )
     elif plan.lending and plan.lending.saves:
         yield say(
-            "With {family} standing in, the stock is {together:,} where alone it would be {alone:,}; the chances of "
-            "a shortage are those of the whole group.",
+            "With “{family}” standing in, the stock is {together:,} where alone it would be {alone:,}; the "
+            "chances of a shortage are those of the whole group.",
             family=plan.lending.group.stocks[0].name,
             together=plan.needed,
             alone=plan.sizing.advice.needed,

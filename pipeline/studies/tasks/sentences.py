@@ -6,6 +6,7 @@ from pipeline.engines.tasks.advice import Advice
 from pipeline.engines.tasks.hidden import is_high_demand
 from pipeline.studies.tasks.problems import RECORDS, Problem
 from schemas.messages import join_messages, say
+from schemas.names import DEFAULT_FAMILY
 
 _MONTHS_BELOW_YEARS = 1.5
 
@@ -13,22 +14,33 @@ _MONTHS_BELOW_YEARS = 1.5
 def change_sentence(problem: Problem, verdict: str, years: float) -> str | None:
     """What to change, with the interval in two digits. None where nothing is to change."""
     task = problem.task
-    subject = f"{task.component} ({task.family})" if task.component else task.family
+    units = _each_unit(task.family, task.component)
     if verdict in ("keep", "run_to_failure", "unknown"):
         return None
     if verdict == "stop":
-        return say("Stop the planned task on {subject}, and run it to failure.", subject=subject)
+        return say("Stop the planned task, and run {units} to failure.", units=units)
     if problem.by_meter and task.use_per_year and task.meter_unit:
         interval = say("{use:,.0f} {unit}", use=_two_digits(years * task.use_per_year), unit=task.meter_unit)
     elif years < _MONTHS_BELOW_YEARS:
-        interval = say("{n:g} months", n=_two_digits(12 * years))
+        interval = say("{n:g} {n:month|months}", n=_two_digits(12 * years))
     else:
         interval = say("{n:g} years", n=_two_digits(years))
     if task.task == "replace":
-        return say("Replace {subject} at an age of {interval}.", subject=subject, interval=interval)
+        return say("Replace {units} at an age of {interval}.", units=units, interval=interval)
     if task.task == "overhaul":
-        return say("Overhaul {subject} every {interval}.", subject=subject, interval=interval)
-    return say("Test {subject} every {interval}.", subject=subject, interval=interval)
+        return say("Overhaul {units} every {interval}.", units=units, interval=interval)
+    return say("Test {units} every {interval}.", units=units, interval=interval)
+
+
+def _each_unit(family: str, component: str | None) -> str:
+    """What a task is done to, in words that hold whether the family's name is singular or plural."""
+    if family == DEFAULT_FAMILY and component:
+        return say("the {component} of each unit", component=component)
+    if family == DEFAULT_FAMILY:
+        return say("each unit of {family}", family=family)
+    if component:
+        return say("the {component} of each “{family}” unit", component=component, family=family)
+    return say("each “{family}” unit", family=family)
 
 
 def _two_digits(value: float) -> float:

@@ -112,8 +112,8 @@ def _within_the_records(problem: Problem, history: History) -> Problem:
         return problem
     if oldest >= EXTRAPOLATION * interval and not (history.planned_renew or history.typed_lives):
         assumed = say(
-            "The log shows no such task every {years:.3g} years, so ages are counted as if it had never been done. "
-            "If it was done, they are too long and can hide wear.",
+            "The log shows no such task every {years:.3g} {years:year|years}, so ages are counted as if it had "
+            "never been done. If it was done, they are too long and can hide wear.",
             years=interval,
         )
         return replace(problem, rests_on=assumed)

@@ -27,10 +27,10 @@ def _risk_headline(run: Run, t: Translator, worst: risk.SystemRisk) -> str:
     where = {"system": worst.system, "span": t.count(worst.span_h / 24)}
     if worst.load_kind == "daily":
         days = t.estimate(worst.lole_days, worst.lole_days_lower, worst.lole_days_upper)
-        headline = t("{system} is expected to miss the peak on {days} of {span} days.", days=days, **where)
+        headline = t("The system “{system}” is expected to miss the peak on {days} of {span} days.", days=days, **where)
     else:
         headline = t(
-            "{system} is expected to fall short of the load for {hours} hours in {span} days, "
+            "The system “{system}” is expected to fall short of the load for {hours} hours in {span} days, "
             "leaving {energy} MWh not supplied.",
             hours=t.estimate(worst.lole_h, worst.lole_h_lower, worst.lole_h_upper),
             energy=t.number(worst.eens_mwh, 2),
@@ -48,7 +48,9 @@ def _risk_headline(run: Run, t: Translator, worst: risk.SystemRisk) -> str:
     ).fetchall()
     if len(shares) == 2 and shares[0][1] > 1.1 * shares[1][1]:
         share = t.percent(shares[0][1], 2)
-        headline += " " + t("{unit} carries the most risk, {share}.", unit=shares[0][0], share=share)
+        headline += " " + t(
+            "{unit} accounts for the largest share of that risk, {share}.", unit=shares[0][0], share=share
+        )
     return headline
 
 

@@ -87,8 +87,8 @@ def blocks(run: Run, t: Translator, systems: list[SystemRisk]) -> Iterator[Block
     for spread in records(SimulatedSpread, run.warehouse.frame(SQL["simulated_spread"], system=systems[0].system)):
         yield Paragraph(
             t(
-                "Luck matters as well. Of {passes} simulated runs through the load of {system}, {none} lost nothing, "
-                "half lost no more than {median} h, and one in 20 lost more than {bad} h.",
+                "Luck matters as well. Of {passes} simulated runs through the load of “{system}”, {none} lost "
+                "nothing, half lost no more than {median} h, and one in 20 lost more than {bad} h.",
                 passes=t.count(spread.trials),
                 system=spread.system,
                 none=t.percent(spread.chance_of_no_loss, 2),
@@ -153,7 +153,11 @@ def _key_figures(t: Translator, worst: SystemRisk) -> Iterator[Figure]:
     )
     if worst.peak_at_target_mw is not None:
         target = t.number(worst.target_lole, 2)
-        detail = t("for a LOLE of {days} days", days=target) if is_daily else t("for a LOLE of {hours} h", hours=target)
+        detail = (
+            t("for a LOLE of {days} {days:day|days}", days=target)
+            if is_daily
+            else t("for a LOLE of {hours} h", hours=target)
+        )
         yield Figure(t("Peak within target (MW)"), t.number(worst.peak_at_target_mw), detail)
 
 

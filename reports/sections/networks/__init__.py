@@ -96,20 +96,21 @@ def _headline(run: Run, t: Translator, network: NetworkIndices) -> str:
     name = network.network
     if network.lost_output_value is not None:
         loss = t(
-            "Outages in {network} are expected to cost {money} a year in lost output.",
+            "Outages in “{network}” are expected to cost {money} a year in lost output.",
             network=name,
             money=t.money(network.lost_output_value),
         )
     elif network.saifi is not None and network.saidi is not None:
         loss = t(
-            "The average customer of {network} can expect {saifi} interruptions and {saidi} h without supply a year.",
+            "On the network “{network}”, the average customer can expect {saifi} interruptions and {saidi} h "
+            "without supply a year.",
             network=name,
             saifi=t.number(network.saifi),
             saidi=t.number(network.saidi),
         )
     else:
         loss = t(
-            "In {network} the worst load point can expect {hours} h without supply a year.",
+            "In “{network}” the worst load point can expect {hours} h without supply a year.",
             network=name,
             hours=t.number(network.worst_h),
         )

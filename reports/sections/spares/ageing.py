@@ -62,8 +62,8 @@ def blocks(run: Run, t: Translator) -> list[Block]:
 def _outlook(years: list[ForecastYear], t: Translator) -> str:
     first, last = years[0], years[-1]
     outlook = t(
-        "{family}: expect {first} failures in the coming year and {last} in the year from {month}, when the stock "
-        "should be {needed}.",
+        "Expect {first} failures of “{family}” in the coming year, and {last} in the year from {month}, "
+        "when the stock should be {needed}.",
         family=first.family,
         first=t.number(first.expected_failures, 2),
         last=t.number(last.expected_failures, 2),
@@ -73,7 +73,7 @@ def _outlook(years: list[ForecastYear], t: Translator) -> str:
     order = next((year for year in years if year.to_order), None)
     if order is None:
         return outlook + " " + t("The spares held are enough throughout.")
-    when = t("The first order, of {n}, is due by {day}.", n=t.count(order.to_order), day=t.date(order.order_by))
+    when = t("Order {n} more {n:spare|spares} by {day}.", n=t.count(order.to_order), day=t.date(order.order_by))
     return f"{outlook} {when}"
 
 

@@ -78,7 +78,9 @@ def _cover_in_time(run: Run, t: Translator, stocks: pd.DataFrame) -> list[Block]
         for spares, rows in sheet.rows[sheet.rows["family"] == stock.family].groupby("spares")
     ]
     title = t("Cover in time: {family}", family=stock.family)
-    return [charts.lines(t, title, t("Years since the shelf was full"), t("Cover"), series, percent=True), sheet]
+    caption = t("Cover is highest while the shelf is full, and then settles at its long-run level.")
+    x_label = t("Years since the shelf was full")
+    return [charts.lines(t, title, x_label, t("Cover"), series, percent=True, caption=caption), sheet]
 
 
 def _chart(run: Run, t: Translator, stock: SizedStock) -> Chart:
@@ -101,9 +103,8 @@ def _chart(run: Run, t: Translator, stock: SizedStock) -> Chart:
         Series(t("Shortages"), shown["spares"], costs["outage_cost"]),
         Series(t("Spares"), shown["spares"], costs["investment_cost"]),
     ]
-    caption = t("Model: {model}.", model=models(t)[stock.model])
-    if least < advised:
-        caption += " " + t("The advice departs from the least cost because of the targets or the criterion set.")
+    departs = t("The advice departs from the least cost because of the targets or the criterion set.")
+    caption = departs if least < advised else ""
     return charts.lines(
         t, stock.family, t("Spares owned"), t("Cost a year"), series, marks=marks, log_y=steep, caption=caption
     )

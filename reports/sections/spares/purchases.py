@@ -89,15 +89,21 @@ def _purchase(stock: SizedStock, held_back: Purchase | None, t: Translator) -> s
             "unpriced": t("Without its costs, the budget cannot weigh the purchase."),
             "undecided": t("The records cannot yet decide the purchase."),
         }
-        return t("{family}: {n} short of the {needed} needed.", **count) + " " + answers[str(held_back.reason)]
+        return (
+            t("The stock of “{family}” is {n} short of the {needed} needed.", **count)
+            + " "
+            + answers[str(held_back.reason)]
+        )
     if stock.investment is None:
-        return t("{family}: buy {n}, to hold {needed}.", **count)
-    return t("{family}: buy {n} for {cost}, to hold {needed}.", cost=t.money(stock.investment), **count)
+        return t("Buy {n} {n:spare|spares} for “{family}”, to hold {needed}.", **count)
+    return t(
+        "Buy {n} {n:spare|spares} for “{family}”, at {cost}, to hold {needed}.", cost=t.money(stock.investment), **count
+    )
 
 
 def _justification(stock: SizedStock, held_back: bool, t: Translator) -> str:
     sentences = [
-        t("These figures are for making up the whole shortfall.") if held_back else _reason(stock, t),
+        t("The figures that follow are for buying all that it lacks.") if held_back else _reason(stock, t),
         t(
             "The chance that a unit is waiting for a spare falls from {before} to {after}.",
             before=t.percent(1 - stock.reliability_now, 2),
@@ -144,7 +150,9 @@ def headline(run: Run, t: Translator, held_back: Mapping[str, Purchase]) -> str:
         sentences.append(t("That takes the shelf as empty for {n} of them, where no count is given.", n=uncounted))
     elif short:
         waiting = t(
-            "The weakest stock is {family}, where a failed unit is waiting for a spare {share} of the time.",
+            "A failed unit of “{family}” is waiting for a spare {share} of the time."
+            if sized == 1
+            else "The weakest stock is “{family}”, where a failed unit is waiting for a spare {share} of the time.",
             family=worst,
             share=t.percent(1 - cover, 2),
         )

@@ -47,7 +47,7 @@ def blocks(run: Run, t: Translator) -> list[Block]:
         SQL["halved_lead_time"],
         [
             stock,
-            Field("lead_time_years", t("Lead time (years)"), "number"),
+            Field("lead_time_years", t("Halved lead time (years)"), "number"),
             Field("needed", t("Spares needed"), "count"),
             Field("spares_saved", t("Spares saved"), "count"),
             Field("saving_per_year", t("Saving a year"), "money", digits=2),

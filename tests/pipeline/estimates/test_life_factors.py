@@ -73,4 +73,4 @@ def test_an_overhaul_takes_its_hazard_from_the_lifetimes(studied):
 
 def test_the_report_has_the_factors_and_a_probability_plot(studied):
     page = (studied.site.reports / studied.month / "report.html").read_text(encoding="utf-8")
-    assert "Acme against Best" in page and "Probability plot of insulator" in page
+    assert "Acme against Best" in page and "Probability plot: insulator" in page

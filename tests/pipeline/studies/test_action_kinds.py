@@ -63,7 +63,10 @@ def test_the_first_page_asks_about_an_undecided_action_and_does_not_advise_it(de
     advice, questions = " ".join(mail["text"].split()).split("Worth finding out")
     assert "cannot yet decide 1 action" in mail["subject"]
     assert "Overhaul. With no investment, it saves about 700" in advice and "pump" not in advice
-    assert "Is pump due for renewal? The price is 50. Nothing shows it. It pays above 4%. Count them." in questions
+    assert (
+        "Are units of “pump” due for renewal? The price is 50. Nothing shows it. It pays above 4%. Count them."
+        in questions
+    )
 
 
 def test_the_break_even_is_where_the_net_benefit_changes_sign():

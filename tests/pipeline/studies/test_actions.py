@@ -255,7 +255,7 @@ def test_a_budget_buys_part_of_a_purchase_and_allows_for_a_shorter_lead_time(sit
     choice = by_name(site, "budget_choice")
     assert (choice["pumps"].quantity, choice["fans"].quantity, choice["quicker"].chosen) == best and all(best)
     assert site.value("SELECT net_per_year FROM budget_curve WHERE is_set") == approx(net(*best))
-    assert "Part of the 6" in choice["pumps"].note and "below the advised level" in choice["gold"].note
+    assert "part of the 6" in choice["pumps"].note and "below the advised level" in choice["gold"].note
 
 
 def test_a_spare_and_improvements_to_its_network_are_worth_what_the_site_saves_with_all(site):

@@ -82,7 +82,7 @@ def action(site, scenario):
 def test_a_rate_with_no_failure_and_no_reference_gives_a_break_even_in_place_of_a_chance(plant):
     found = action(plant, "halve unseen")
     assert (found.undecided, found.chance_pays, found.chosen) == (True, None, False)
-    assert found.break_even == approx(100 / 5000, rel=1e-3) and "No failure of unseen" in found.rests_on
+    assert found.break_even == approx(100 / 5000, rel=1e-3) and "No failure of “unseen”" in found.rests_on
 
 
 def test_an_action_that_cannot_pay_at_any_rate_that_the_records_allow_is_decided(plant):
@@ -98,7 +98,7 @@ def test_a_generator_that_never_failed_leaves_its_improvement_undecided(plant):
 def test_a_reference_rate_is_named_and_keeps_its_chance(plant):
     found = action(plant, "halve listed")
     assert found.chosen and 0.5 < found.chance_pays < 1
-    assert found.rests_on == "It rests on a reference rate for listed." and found.break_even == approx(0.02, rel=1e-3)
+    assert found.rests_on == "It rests on a reference rate for “listed”." and found.break_even == approx(0.02, rel=1e-3)
 
 
 def test_a_copied_cost_wins_no_budget_unless_it_pays_for_each_target_too(plant):
@@ -140,5 +140,5 @@ def test_the_first_page_warns_of_two_readings_and_names_the_reference(plant):
     assert "“which km” is read for each whole section" in text and "2 more costs or rates" in text
     page = (plant.site.reports / plant.month / "report.html").read_text(encoding="utf-8")
     assert "T0, T1, T2, …" in page and "normally_open: No → No" in page
-    assert "It rests on a reference rate for listed." in text
+    assert "It rests on a reference rate for “listed”." in text
     assert "Does “dear each” pay?" in text and "It pays if the total cost is below 500,000." in text

@@ -101,11 +101,11 @@ def test_a_change_of_interval_and_a_scenario_that_makes_it_are_counted_once(stud
     relay = studied[1].loc["relay"]
     saving = 50 * (relay["cost_now_per_year"] - relay["cost_per_year"])
     found = studied[0].rows("SELECT action, net_per_year FROM actions WHERE family = 'relay'")
-    assert found == [("Test relay every 12 months.", approx(saving))]
+    assert found == [("Test each “relay” unit every 12 months.", approx(saving))]
     joint = studied[0].value("SELECT benefit_per_year FROM budget_curve WHERE is_set")
     assert saving <= joint < 1.2 * saving
 
 
 def test_the_report_gives_the_advice_and_the_cost_curve(studied):
     page = (studied[0].site.reports / studied[0].month / "report.html").read_text(encoding="utf-8")
-    assert "Test relay every 12 months." in page and "Cost of testing relay, by interval" in page
+    assert "Test each “relay” unit every 12 months." in page and "Cost by test interval: relay" in page

@@ -74,13 +74,13 @@ def text(new_site):
         "That is past the year's limit.",
         "In the group “Síncronos”, a relay trips falsely or fails to trip 1.98 times a year.",
         "These data alone cannot give a best test interval.",
-        "No stratum fails more than chance explains. Clearly above the reference rate: feeder.",
-        "The commonest cause is Tree, with 50% of the failures.",
-        "The costliest in time is Lightning",
+        "No stratum fails more than chance explains. The rate is clearly above its reference for “feeder”.",
+        "The commonest cause is “Tree”, with 50% of the failures.",
+        "The most time is lost to “Lightning”",
         "<b>Bird</b>",
         "Repairs take 3.",
-        "The records show wear-out with age for cable.",
-        "Survival of cable",
+        "The records show wear-out with age for “cable”.",
+        "Survival: cable",
     ],
 )
 def test_each_section_states_its_finding(text, finding):

@@ -107,7 +107,7 @@ def test_limits_substations_and_a_network_with_no_customers_share_the_section(si
     site.put("scenarios.csv", "scenario,target,field,value\nhalf done,G1,repair_h,5\nhalf done,G9,repair_h,5\n")
     site.run(steps=STEPS, report=True)
     text = page(site)
-    assert "In plant the worst load point can expect 2.5 h without supply a year." in text
+    assert "In “plant” the worst load point can expect 2.5 h without supply a year." in text
     assert "The weakest component is G1, with 100% of the energy not supplied." in text
     assert "Limits met: plant" in text
     assert text.count("no outage sheds load") == 1

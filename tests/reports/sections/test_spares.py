@@ -38,9 +38,10 @@ def test_the_report_argues_each_purchase_with_the_warehouses_figures(utility):
     )
     assert f"{len(purchases)} stocks are short by {sum(row[1] for row in purchases)} spares" in text
     for family, to_buy, explanation in purchases:
-        assert f"{family}: buy {to_buy} for R$" in text or f"{family}: {to_buy} short of the" in text
+        spares = "1 spare" if to_buy == 1 else f"{to_buy} spares"
+        assert f"Buy {spares} for “{family}”, at R$" in text or f"“{family}” is {to_buy} short of the" in text
         assert explanation in text
-    for words in ("How firm the advice is", "The first order, of", "Pool worth forming", "Failures cluster: their"):
+    for words in ("How firm the advice is", "Order 1 more spare by", "Pool worth forming", "Failures cluster: their"):
         assert words in text
 
 

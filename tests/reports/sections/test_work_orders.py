@@ -2,10 +2,14 @@
 
 import re
 import shutil
+from itertools import cycle
 
+import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
+from pipeline.estimates.coding.word_list import narrows
+from reports.language import Translator
 from schemas.shipped import DATA
 
 PUMP = "Bomba centrífuga"
@@ -71,10 +75,66 @@ def test_a_stock_of_a_component_is_sized_from_its_replacements(plant):
 
 def test_the_first_page_names_what_to_look_into(plant):
     opening = page_text(plant).partition("Sumário")[0]
-    for finding in ("mais frequentes: selo mecânico", "Examine o ativo BC-07", "feito: raspador", "custam: rolamento"):
+    growing = f"“selo mecânico ({PUMP})” ficaram mais frequentes"
+    for finding in (growing, "Examine o ativo BC-07", "os reparos de “raspador", "custam: rolamento"):
         assert finding in opening
     [book] = plant.root.glob("reports/*/report.xlsx")
     assert "Expressões sem código" in load_workbook(book).sheetnames
+
+
+def test_a_change_of_interval_has_one_yearly_figure_and_the_ranked_list_relates_the_others(plant):
+    opening, _, rest = page_text(plant).partition("Sumário")
+    t = Translator("pt-BR", "BRL")
+    saving = plant.value("SELECT saving_per_year * units FROM task_advice WHERE component = 'rolamento'")
+    overdue, price = plant.rows("SELECT units, investment FROM renewals_due")[0]
+    nets = dict(plant.rows("SELECT kind, net_per_year FROM actions WHERE component = 'rolamento'"))
+    saving, renewal, task = (" ".join(t.money(x, 2).split()) for x in (saving, nets["renewal"], nets["task"]))
+    assert set(re.findall(r"cerca de (R\$ [\d.]+) por ano", opening)) == {saving}
+    assert f"Comece pelas {overdue} unidades que já passaram dessa idade, por R$ {t.number(price)}." in opening
+    assert re.search(".*?".join(map(re.escape, ("uma só mudança de política", renewal, task, saving))), rest)
+
+
+def test_positions_are_in_the_reports_language(plant):
+    assert plant.value("SELECT count(*) FROM units_at_risk WHERE position = 'non-drive end'")
+    assert "lado oposto" in page_text(plant) and "drive end" not in page_text(plant)
+
+
+def orders(texts):
+    """Failures of three machines that take these texts in turn."""
+    return [
+        {"asset_id": f"E{n % 3}", "event_type": "failure", "start": str(day.date()), "description": text}
+        for n, (day, text) in enumerate(
+            zip(pd.date_range("2020-01-01", periods=80, freq="9D"), cycle(texts), strict=False)
+        )
+    ]
+
+
+@pytest.mark.parametrize(
+    ("longer", "name", "is_a_kind"),
+    [
+        ("mechanical seal", "seal", True),
+        ("selo mecânico", "selo", True),
+        ("boom cylinder", "boom", False),
+    ],
+)
+def test_a_name_is_narrowed_on_the_side_that_its_language_has(longer, name, is_a_kind):
+    assert narrows(longer, name) == is_a_kind
+
+
+def test_two_names_for_one_part_are_pointed_out_unless_the_general_one_has_several_kinds(site):
+    parts = ["pump", "lube pump", "main pump", "pump", "seal", "mech seal", "hose"]
+    site.put("orders.csv", orders([f"replace {part}" for part in parts]))
+    site.run(report=True)
+    assert re.findall("Check whether (.*?) are the same part", page_text(site)) == ["“seal” and “mechanical seal”"]
+
+
+def test_a_stray_row_long_after_the_log_stopped_is_not_the_months_news(site):
+    rows = orders(["replace hose"])
+    site.put("orders.csv", [*rows, rows[0] | {"start": "2023-12-05"}])
+    site.settings("[period]\nstart = 2020-01-01\nend = 2023-12-31").run(report=True)
+    opening, _, rest = page_text(site).partition("Contents")
+    assert "1 failure in December 2023" not in opening
+    assert "1 failure in December 2023. The months just before it have too few records" in rest
 
 
 def test_a_log_alone_gets_advice_and_no_placeholder_for_its_family(site):
@@ -92,7 +152,7 @@ def test_a_log_alone_gets_advice_and_no_placeholder_for_its_family(site):
     site.put("orders.csv", rows)
     site.run(report=True)
     text = page_text(site)
-    assert "Look for the root cause: bucket. Its 48 failures cost 430,000." in text
+    assert "Look for the root cause of the failures of “bucket”. Its 48 failures cost 430,000." in text
     assert "How often against how dear" in text
     [book] = site.root.glob("reports/*/report.xlsx")
     cells = {cell for sheet in load_workbook(book) for row in sheet.values for cell in row if isinstance(cell, str)}
