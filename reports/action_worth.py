@@ -46,8 +46,8 @@ def worth(action: AdvisedAction, t: Translator) -> str:
         sentences.append(
             t.plural(
                 action.renewal_quantity,
-                "Begin with the one unit that is already past that age, for {cost}.",
-                "Begin with the {n} units that are already past that age, for {cost}.",
+                "Begin with the one that is already past that age, for {cost}.",
+                "Begin with the {n} that are already past that age, for {cost}.",
                 cost=t.money(action.renewal_investment),
             )
         )

@@ -3,7 +3,6 @@
 A lead has no price and no benefit, since the log does not say what a remedy would cost.
 """
 
-from collections import Counter
 from dataclasses import dataclass, replace
 
 from pipeline.run import Run
@@ -55,9 +54,8 @@ class Uncoded:
 
 @dataclass(frozen=True)
 class NamePair:
-    """A component's name, and a longer one of the same family that begins or ends with it."""
+    """A component's name, and a longer one of the same family that narrows it."""
 
-    family: str
     name: str
     longer: str
 
@@ -102,14 +100,7 @@ def with_leads(run: Run, t: Translator, advice: Advice | None) -> Advice | None:
 
 def _one_part(run: Run, t: Translator) -> list[Lead]:
     """A general name, such as seal, beside the only name that narrows it, such as mechanical seal."""
-    pairs = records(NamePair, run.warehouse.frame(SQL["name_pairs"], least_share=LEAST_SHARE))
-    if not pairs:
-        return []
-    from pipeline.estimates.coding.word_list import narrows
-
-    pairs = [pair for pair in pairs if narrows(pair.longer, pair.name)]
-    kinds = Counter((pair.family, pair.name) for pair in pairs)
-    pair = next((pair for pair in pairs if kinds[pair.family, pair.name] == 1), None)
+    pair = first_record(NamePair, run.warehouse.frame(SQL["name_pair"], least_share=LEAST_SHARE))
     if pair is None:
         return []
     names = {"name": pair.name, "longer": pair.longer}
@@ -154,8 +145,10 @@ def _root_cause(run: Run, t: Translator, row: CostlyComponent) -> Lead:
 
 
 def _bad_actor(t: Translator, row: BadActor) -> Lead:
-    write = t.money if row.measure == "cost" else t.number
-    figures = {"own": write(row.per_year, 2), "others": write(row.others_per_year, 2)}
+    def write(value: float) -> str:
+        return t.money(value, 2) if row.measure == "cost" else t.number(value, 2 if value < 100 else 3)
+
+    figures = {"own": write(row.per_year), "others": write(row.others_per_year)}
     evidence = {
         "cost": t("Its failures cost {own} a year, against {others} for each of the others in its family.", **figures),
         "hours": t("It is out {own} h a year, against {others} h for each of the others in its family.", **figures),

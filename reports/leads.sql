@@ -19,19 +19,19 @@ ORDER BY coalesce(totals.corrective_cost - largest_order_cost, 0) + coalesce(dow
     forced_outage_h DESC NULLS LAST, totals.failures DESC, family, component
 LIMIT 5;
 
--- name: name_pairs
--- A name that the site's own word list gives is meant as it stands.
+-- name: name_pair
+-- A name with several kinds, such as pump, is not one part. One that the site's own word list gives is meant as it stands.
 WITH names AS (
-    SELECT family, component, inferred_share, failures, failures / sum(failures) OVER (PARTITION BY family) AS share
-    FROM component_rates WHERE failures > 0
+    SELECT *, failures / nullif(sum(failures) OVER (PARTITION BY family), 0) AS share FROM component_rates
 )
-SELECT family, short.component AS name, long.component AS longer
-FROM names AS short JOIN names AS long USING (family)
-WHERE short.inferred_share > 0
-    AND (starts_with(long.component, short.component || ' ') OR ends_with(long.component, ' ' || short.component))
-    AND NOT EXISTS (FROM word_list WHERE lower(word_list.component) = lower(short.component))
-QUALIFY short.share + max(long.share) OVER (PARTITION BY family, name) >= $least_share
-ORDER BY short.failures + long.failures DESC, family, name, longer;
+SELECT general.component AS name, min(kind.component) AS longer
+FROM names AS general JOIN names AS kind ON kind.family = general.family AND kind.kind_of = general.component
+WHERE general.inferred_share > 0
+    AND NOT EXISTS (FROM word_list WHERE lower(word_list.component) = lower(general.component))
+GROUP BY general.family, general.component
+HAVING count(*) = 1 AND max(general.share + kind.share) >= $least_share
+ORDER BY max(general.failures + kind.failures) DESC, general.family, name
+LIMIT 1;
 
 -- name: uncoded
 SELECT uncoded, sum(rows) AS covered

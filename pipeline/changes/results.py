@@ -79,9 +79,9 @@ def _why(row: Any, inputs: pd.DataFrame, period: str) -> str | None:
     keys = [key for key in inputs.loc[inputs["kind"] == "setting", "name"] if key.split(".")[0] in sections]
     causes: list[Any] = [
         pd.isna(row.now) and say("This run could not give the figure."),
-        row.new and say("New failures: {n:,}.", n=row.new),
-        row.mended and say("Failures corrected, added late or removed: {n:,}.", n=row.mended),
-        row.shifted and say("Failures that the period took in or left behind: {n:,}.", n=row.shifted),
+        row.new and say("{n:,} new {n:failure|failures}.", n=row.new),
+        row.mended and say("{n:,} {n:failure|failures} corrected, added late or removed.", n=row.mended),
+        row.shifted and say("{n:,} {n:failure|failures} entered or left the period.", n=row.shifted),
         row.from_log and period and not row.new and say("No new failure."),
         row.from_log and period,
         row.tables and say("Rows changed in {table}.", table=row.tables),

@@ -51,7 +51,10 @@ def section(run: Run, t: Translator) -> Section | None:
         view="trends",
         limit=8,
         highlight="worse",
-        caption=t("An exponent above 1 means that failures came faster as the period went on."),
+        caption=t(
+            "An exponent above 1 means that failures came faster as the period went on. A failure that marks an"
+            " end of the period is not counted."
+        ),
         whole=t("The whole family"),
     )
     level = t.percent(run.settings.estimates.false_discovery_rate)

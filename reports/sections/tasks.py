@@ -229,7 +229,9 @@ def _headline(tasks: list[TaskAdvice], hidden: Table, t: Translator) -> str:
         now, saving = t.money(first.cost_now_per_year, 2), t.money(first.saving_per_year, 2)
         sentences.append(t("That saves about {saving} of the {now} that a unit costs a year.", saving=saving, now=now))
         if (first.units or 1) > 1:
-            sentences.append(t("For all {n} units, it is {sum} a year.", n=first.units, sum=t.money(first.saving, 2)))
+            sentences.append(
+                t("For all {n} in service, it is {sum} a year.", n=first.units, sum=t.money(first.saving, 2))
+            )
     if len(changes) > 1:
         sentences.append(
             t.plural(len(changes) - 1, "One other task should change.", "Another {n} tasks should change.")

@@ -141,7 +141,12 @@
     else if it.type == "paragraph" {
       if it.tone == "warning" { warning(it.text) }
       else if it.tone == "aside" { par(aside(loose(it.text))) }
-      else { par(loose(it.text)) }
+      else {
+        // A paragraph that opens a section, or introduces a list, stays with what follows it.
+        let (before, after) = (section.blocks.slice(0, at), section.blocks.slice(at + 1))
+        let opens = before.all(one => one.type in ("heading", "paragraph"))
+        block(sticky: after != () and (opens or after.first().type == "bullets"), par(loose(it.text)))
+      }
     }
     else if it.type == "bullets" { bullets(it) }
     else if it.type == "keyfigures" { key-figures(it.items) }

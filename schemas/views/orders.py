@@ -92,6 +92,7 @@ COMPONENT_RATES = View(
             "fraction",
         ),
         _INFERRED_SHARE,
+        Column("kind_of", Kind.TEXT, "The family's component whose name this one narrows, as lube pump does pump"),
     ),
     log_sized=True,
 )

@@ -37,9 +37,11 @@ def word_list(own: pd.DataFrame | None = None) -> WordList:
     return WordList([*shipped.terms, *terms], shipped.abbreviations)
 
 
-def narrows(longer: str, name: str) -> bool:
-    """Whether `longer` names a kind of `name`. The head of a name comes first in Portuguese, and last in English."""
-    return longer.startswith(f"{name} ") if longer in _portuguese_components() else longer.endswith(f" {name}")
+def general_names(name: str) -> list[str]:
+    """The shorter names that a name narrows, nearest first. Its head comes first in Portuguese, and last in English."""
+    words = name.split()
+    head_first = len(words) > 1 and name in _portuguese_components()
+    return [" ".join(words[:-n] if head_first else words[n:]) for n in range(1, len(words))]
 
 
 @cache

@@ -7,6 +7,7 @@ from scipy import special
 from pipeline.engines.arrays import FloatArray
 from pipeline.engines.statistics.intervals import rate_interval
 from pipeline.engines.statistics.significance import excess_p_value, q_values
+from pipeline.estimates.coding.word_list import general_names
 from pipeline.estimates.orders.rankings import CLEAR_RATIO
 from pipeline.estimates.queries import SQL, sql
 from pipeline.run import Run
@@ -42,7 +43,17 @@ def _rates(run: Run) -> pd.DataFrame:
     )
     # Rows with no text may be this component's too, in the same proportion as the others.
     described = rows["described_share"].astype(float)
-    return rows.assign(rate_lower=lower, rate_upper=upper / described.where(described > 0, 1.0))
+    return rows.assign(rate_lower=lower, rate_upper=upper / described.where(described > 0, 1.0), kind_of=_kinds(rows))
+
+
+def _kinds(rows: pd.DataFrame) -> list[str | None]:
+    """For each component, the one of its family with the nearest more general name."""
+    components = list(zip(rows["family"], rows["component"], strict=True))
+    known = set(components)
+    return [
+        next((general for general in general_names(name) if (family, general) in known), None)
+        for family, name in components
+    ]
 
 
 def _trends(run: Run) -> pd.DataFrame:

@@ -43,10 +43,21 @@ def _usage(run: Run, readings: pd.DataFrame) -> pd.DataFrame:
                 n=int(hopeless.sum()),
             ),
         ),
-        (mistyped, say("Meter readings that do not fit their neighbours were left out: {n}.", n=int(mistyped.sum()))),
+        (
+            mistyped,
+            say(
+                "{n} meter {n:reading does not fit its neighbours, and was|readings do not fit their neighbours, "
+                "and were} left out.",
+                n=int(mistyped.sum()),
+            ),
+        ),
         (
             resets,
-            say("Meter resets or jumps: {n}. The use across each is taken at the mean pace.", n=int(resets.sum())),
+            say(
+                "The meters show {n} {n:reset or jump|resets or jumps}. The use across {n:it|each} is taken at the "
+                "mean pace.",
+                n=int(resets.sum()),
+            ),
         ),
     ):
         if rows.any():

@@ -157,7 +157,8 @@ def _network_notes(reevaluation: Reevaluation) -> Iterator[str]:
         blank = int(np.isnan(case.of_loads(column)).sum())
         if blank and (column != "connected_kva" or blank < len(case.load_points)):
             yield say(
-                "Load points with no {column}, left out of the totals that need it: {count}.",
+                "{count} load {count:point has|points have} no {column}, and {count:is|are} left out of the totals "
+                "that need it.",
                 column=column,
                 count=blank,
             )

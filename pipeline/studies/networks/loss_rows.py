@@ -38,7 +38,10 @@ def scenario_loss(case: NetworkCase, solution: Solution, point: Totals, draws: T
     elif np.isnan(point.loss_per_year[0]):
         note = say("The network's availability is not known, so neither is the production lost.")
     elif not priced.all():
-        note = say("Load points with no price, left out of the cost: {count}.", count=int((~priced).sum()))
+        note = say(
+            "{count} load {count:point has|points have} no price, and {count:is|are} left out of the cost.",
+            count=int((~priced).sum()),
+        )
     if draws and (outside := why_outside(case, point.loss_per_year[0], interval(case, draws.loss_per_year))):
         note = join_messages([note, outside])
     return {"loss_per_year": point.loss_per_year, "draws": [_costs(draws)], "note": [note]}

@@ -93,7 +93,8 @@ def _life(task: Task, history: History | None, evidence: Evidence) -> Posterior:
     if failures < MIN_FAILURES or np.isnan(life.laws.scale).any():
         raise NoAdvice(
             say(
-                "Failures at a known age: {count}. That is too few to show wear. Type shape and scale_years.",
+                "The records have {count} {count:failure|failures} at a known age, which is too few to show wear. "
+                "Type shape and scale_years.",
                 count=failures,
             )
         )

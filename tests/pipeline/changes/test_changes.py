@@ -125,5 +125,5 @@ def test_advice_that_moved_is_put_down_to_what_it_rests_on(site):
     now = dict(site.rows("SELECT family, needed FROM spare_recommendations"))
     assert site.rows("SELECT subject, before, now, why FROM changed_results WHERE figure = 'needed' ORDER BY 1") == [
         ("fan", before["fan"], now["fan"], "Rows changed in spare_families."),
-        ("pump", before["pump"], now["pump"], "New failures: 27. More time observed."),
+        ("pump", before["pump"], now["pump"], "27 new failures. More time observed."),
     ]

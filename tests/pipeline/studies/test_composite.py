@@ -165,4 +165,4 @@ def test_uncertain_units_give_intervals(site):
 
 def test_the_report_shows_the_study(site):
     [page] = site.root.glob("reports/*/report.html")
-    assert "Com os seus geradores, espera-se que Plant corte carga" in page.read_text("utf-8")
+    assert "Com os seus geradores, espera-se que a rede “Plant” corte carga" in page.read_text("utf-8")

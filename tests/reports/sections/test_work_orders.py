@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-from pipeline.estimates.coding.word_list import narrows
+from pipeline.estimates.coding.word_list import general_names
 from reports.language import Translator
 from schemas.shipped import DATA
 
@@ -109,16 +109,9 @@ def orders(texts):
     ]
 
 
-@pytest.mark.parametrize(
-    ("longer", "name", "is_a_kind"),
-    [
-        ("mechanical seal", "seal", True),
-        ("selo mecânico", "selo", True),
-        ("boom cylinder", "boom", False),
-    ],
-)
-def test_a_name_is_narrowed_on_the_side_that_its_language_has(longer, name, is_a_kind):
-    assert narrows(longer, name) == is_a_kind
+def test_a_name_is_narrowed_on_the_side_that_its_language_has():
+    assert general_names("boom cylinder hose") == ["cylinder hose", "hose"]
+    assert general_names("selo mecânico") == ["selo"]
 
 
 def test_two_names_for_one_part_are_pointed_out_unless_the_general_one_has_several_kinds(site):
