@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from pipeline.engines.arrays import FloatArray, IntArray
+from pipeline.engines.survival.roots import solve_decreasing
 
 SHAPES = 0.05, 20.0  # beyond these there is no fit
 FEWEST_ASSETS_FOR_ROBUST = 3
@@ -100,15 +101,18 @@ def fit_power_law(histories: Histories, confidence: float) -> PowerLaw | None:
         at_start, at_end = edges**shape * log_edges**power
         return at_end - at_start
 
-    def score(shape: float) -> float:
-        return mean_log_age + 1 / shape - integrals(shape, 1).sum() / integrals(shape, 0).sum()
+    def score(shapes: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """The profile likelihood's derivative for each event, and its slope."""
+        exposure, first, second = (integrals(shapes[0], power).sum() for power in range(3))
+        centre = first / exposure
+        return mean_log_age + 1 / shapes - centre, centre**2 - second / exposure - 1 / shapes**2
 
     if total <= 0:
         return None
     mean_log_age = value @ log_age / total
-    if not score(SHAPES[0]) > 0 > score(SHAPES[1]):
+    [shape] = solve_decreasing(score, np.ones(1), *SHAPES, last_step=1e-7)
+    if not SHAPES[0] < shape < SHAPES[1]:
         return None
-    shape = optimize.brentq(score, *SHAPES, xtol=1e-10)
     exposure, first, second = (integrals(shape, power) for power in range(3))
     level, centre = total / exposure.sum(), first.sum() / exposure.sum()
     information = second.sum() / exposure.sum() - centre**2 + 1 / shape**2  # the variance of the log of an event's age

@@ -16,7 +16,7 @@ from pipeline.engines.arrays import FloatArray, IntArray
 from pipeline.engines.spares.counts import log_binomial, log_poisson
 from pipeline.engines.spares.demand import Service
 
-TIME_STEPS = 24
+TIME_STEPS = 8  # within 1e-7 of twelve times as many
 MOST_SOLVED_LEVELS = 160
 INTERPOLATION_LEVELS = 40
 SETTLED_LEAD_TIMES = 30

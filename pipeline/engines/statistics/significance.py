@@ -15,10 +15,10 @@ def q_values(p_values: ArrayLike) -> FloatArray:
     p = np.asarray(p_values, dtype=float)
     tested = ~np.isnan(p)
     q = p.copy()
-    if tested.sum() > 1:
-        from scipy.stats import false_discovery_control  # a slow import
-
-        q[tested] = false_discovery_control(np.clip(p[tested], 0, 1))
+    # scipy.stats has this too, but importing it takes longer than the estimates of a small log.
+    largest_first = np.flatnonzero(tested)[np.argsort(-p[tested])]
+    ranks = np.arange(len(largest_first), 0, -1)
+    q[largest_first] = np.minimum.accumulate(np.clip(p[largest_first], 0, 1) * len(ranks) / ranks)
     return q
 
 

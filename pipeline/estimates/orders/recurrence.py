@@ -65,7 +65,8 @@ def _histories(windows: list[np.ndarray], events: list[np.ndarray]) -> Histories
     last_age = np.zeros(window_asset.max() + 1)
     np.maximum.at(last_age, window_asset, end)
     age = np.minimum(np.maximum(age, YOUNGEST_YEARS), last_age[asset])
-    order = np.lexsort((asset, age))
+    # The order among events of one age matters only if their values differ, and sorting by one key is much quicker.
+    order = np.argsort(age) if (value == 1).all() else np.lexsort((asset, age))
     return Histories(window_asset, start, end, asset[order], age[order], value[order].astype(float))
 
 
