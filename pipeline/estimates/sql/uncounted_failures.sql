@@ -2,7 +2,7 @@
 WITH rejected AS (
     SELECT
         coalesce(fleet.family, rejected_rows.family) AS family,
-        upper(regexp_extract(subject, '^\pL*')) AS letters,
+        upper(regexp_extract(subject, '^[' || letters() || ']*')) AS letters,
         count(*) AS failures
     FROM rejected_rows LEFT JOIN fleet ON asset_id = subject CROSS JOIN period
     WHERE table_name = 'events'
@@ -10,7 +10,8 @@ WITH rejected AS (
         AND coalesce(rejected_rows.start >= period.start AND rejected_rows.start < period."end", true)
     GROUP BY ALL
 ), tags AS (
-    SELECT DISTINCT family, upper(regexp_extract(asset_id, '^\pL*')) AS letters FROM fleet WHERE EXISTS (FROM rejected WHERE family ISNULL)
+    SELECT DISTINCT family, upper(regexp_extract(asset_id, '^[' || letters() || ']*')) AS letters
+    FROM fleet WHERE EXISTS (FROM rejected WHERE family ISNULL)
 ), lost AS (
     SELECT family, failures FROM rejected WHERE family NOTNULL
     UNION ALL

@@ -7,7 +7,7 @@ WITH names AS (
 ), words AS (
     SELECT
         asset_id,
-        regexp_replace(upper(asset_id), '[^\pL]', '', 'g') AS word,
+        regexp_replace(upper(asset_id), '[^' || letters() || ']', '', 'g') AS word,
         regexp_replace(asset_id, '[^0-9]', '', 'g') AS digits,
         count(*) OVER (PARTITION BY word) AS users
     FROM fleet

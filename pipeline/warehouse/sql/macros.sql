@@ -1,12 +1,18 @@
 CREATE TEMP MACRO hours_between(earlier, later) AS (epoch_us(later) - epoch_us(earlier)) / 3.6e9;
 
+-- The letters, for a class in a regular expression: Latin, then the blocks of the other scripts. `\pL` is more exact,
+-- but takes milliseconds to compile in each query.
+CREATE TEMP MACRO letters() AS 'A-Za-zªµºÀ-ÖØ-öø-\x{1fff}\x{3040}-\x{d7ff}';
+
 -- An id with its punctuation and leading zeros taken out, by which a near miss is found.
-CREATE TEMP MACRO skeleton(id) AS
-    regexp_replace(regexp_replace(upper(strip_accents(id)), '(^|[^0-9])0+([0-9])', '\1\2', 'g'), '[^\pL0-9]', '', 'g');
+CREATE TEMP MACRO skeleton(id) AS regexp_replace(
+    regexp_replace(upper(strip_accents(id)), '(^|[^0-9])0+([0-9])', '\1\2', 'g'), '[^0-9' || letters() || ']', '', 'g'
+);
 
 -- The same for labels that differ only in case, accents, spaces or the hyphens and separators between words.
 CREATE TEMP MACRO label_key(label) AS regexp_replace(
-    regexp_replace(lower(strip_accents(label)), '\s+', '', 'g'), '(\pL)[-_;:/|](\pL)', '\1\2', 'g'
+    regexp_replace(lower(strip_accents(label)), '\s+', '', 'g'),
+    '([' || letters() || '])[-_;:/|]([' || letters() || '])', '\1\2', 'g'
 );
 
 -- Whether a column of the register holds the customers served, which are a quantity and no stratum.
