@@ -1,8 +1,11 @@
 """Converts a recognised sheet into typed rows and rejected rows, one chunk at a time."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from contextvars import copy_context
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -63,7 +66,7 @@ def _write(state: SheetState, chunks: Iterable[Rows], stem: Path) -> SheetReadin
     writers: dict[str, pq.ParquetWriter] = {}
     ignored = 0
     with ExitStack() as files:
-        for done in _converted_chunks(state, chunks):
+        for done in _converted_chunks(state, files.enter_context(closing(_one_ahead(iter(chunks))))):
             ignored += done.ignored
             for kind, table in (("rows", done.rows), ("rejected", done.rejected)):
                 if len(table) and kind not in writers:
@@ -73,6 +76,16 @@ def _write(state: SheetState, chunks: Iterable[Rows], stem: Path) -> SheetReadin
                     writers[kind].write_table(table)
     rows, rejected = (path.name if kind in writers else None for kind, path in paths.items())
     return SheetReading(state.sheet.name, state.plan.table.name, rows, rejected, ignored)
+
+
+def _one_ahead(chunks: Iterator[Rows]) -> Generator[Rows, None, None]:
+    """The chunks, each read on another thread while the one before is parsed. Arrow does both outside Python's lock."""
+    read = partial(copy_context().run, lambda: next(chunks, None))  # the context records a reader's messages
+    with ThreadPoolExecutor(1) as reader:
+        following = reader.submit(read)
+        while (rows := following.result()) is not None:
+            following = reader.submit(read)
+            yield rows
 
 
 def _converted_chunks(state: SheetState, chunks: Iterable[Rows]) -> Iterator[ConvertedChunk]:
