@@ -13,6 +13,8 @@ from reports.content import Field, Table
 if TYPE_CHECKING:
     from pipeline.run import Run
 
+_PLAIN_ORDER = re.compile(r'ORDER BY (?:(?!LIMIT)[\w\s,."])+$')
+
 
 def named_queries(module_file: str) -> dict[str, str]:
     """The queries in the .sql file beside a module, by name. Each follows a line `-- name: NAME`."""
@@ -44,5 +46,6 @@ def query_table(
     rows = run.warehouse.frame(f"{sql}\nLIMIT {cap}", **params)
     total = len(rows)
     if total == cap:
-        total = int(run.warehouse.frame(f"SELECT count(*) AS n FROM ({sql}\n)", **params)["n"].iloc[0])
+        # DuckDB would sort the rows only to count them.
+        total = run.warehouse.value(f"SELECT count(*) FROM ({_PLAIN_ORDER.sub('', sql)}\n)", **params)
     return Table(title, rows.head(kept), fields, view, limit, total, caption, highlight, rows if total > kept else None)
