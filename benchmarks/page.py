@@ -57,7 +57,8 @@ def make_page(label: str, site: Path) -> Path:
         return call
 
     # The PDF is left out, since it is set on another thread meanwhile and would be counted.
-    replacements = {"explorer_data": timed(build.explorer_data), "page": timed(build.page), "pdf": lambda *_: b"PDF"}
+    replacements = {name: timed(getattr(build, name)) for name in ("packed_records", "explorer_data", "page")}
+    replacements |= dict.fromkeys(("pdf", "brief_pdf"), lambda *_: b"PDF")
     with patch.multiple(build, **replacements):
         runner.run_site(site)
     [path] = site.glob("reports/*/report.html")

@@ -2,9 +2,9 @@
 
 import logging
 import shutil
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -19,6 +19,7 @@ from flows.outcome import Outcome, outcome_of
 from flows.steps import STEPS
 from pipeline import archive
 from pipeline.archive import InboxFile, Manifest
+from pipeline.intake.cache import read_ahead
 from pipeline.intake.inbox import inbox_paths
 from pipeline.period import month_days
 from pipeline.run import Mapper, Run
@@ -30,6 +31,9 @@ from schemas import clock
 from schemas.messages import InputError, say
 
 logger = logging.getLogger(__name__)
+
+SMALL_INBOX_BYTES = 500_000  # below it, handing a query to other threads costs more than the query
+REPORT_LIBRARIES = ("matplotlib.figure", "matplotlib.backends.backend_svg", "reports.charts", "reports.xlsx")
 
 Progress = Callable[[str], None]
 # Calls a named piece of work, which needs the pieces named last: directly, or as a task of a flow.
@@ -48,10 +52,12 @@ def run_site(
     progress: Progress = lambda text: None,
     call: Caller = call_directly,
     workers: Mapper | None = None,
+    background: Executor | None = None,
 ) -> Outcome:
     """Read the inbox, run every study, and publish the snapshot and the report.
 
-    Raises InputError, with the site as it was, where nothing can be done.
+    Raises InputError, with the site as it was, where nothing can be done. `background` takes the work that needs no
+    database; see `flows.background`.
     """
     site = Site.at(folder)
     check_marker(site)
@@ -71,9 +77,16 @@ def run_site(
         files: list[InboxFile] = []
         logger.info("Files in the inbox of %s: %d", site.root, len(paths))
         call("archive", lambda: files.extend(archive.take_in(site, paths)), ())
-        with closing(_begin_run(site, settings.compute.memory_gb)) as warehouse:
+        workers = workers or cluster
+        reading = read_ahead(background, site, settings, files) if background and not workers else {}
+        if background:
+            background.submit(_import_all, REPORT_LIBRARIES)
+        with closing(_begin_run(site, settings.compute.memory_gb)) as warehouse, warehouse.finishing():
+            if sum(path.stat().st_size for path in paths.values() if path.is_file()) < SMALL_INBOX_BYTES:
+                warehouse.execute("SET threads = 1")
+            _await_reading(reading, progress)
             run = Run(
-                site, settings, warehouse, started_at, tuple(files), month, scheduled, progress, workers or cluster
+                site, settings, warehouse, started_at, tuple(files), month, scheduled, progress, workers, background
             )
             if mended:
                 with run.taking_step("warehouse", ()):
@@ -84,7 +97,6 @@ def run_site(
                 call(step.name, partial(execution.take, step), graph.needs[step.name] or ["archive"])
             outcome = outcome_of(run)
             progress(say("Publishing"))
-            warehouse.execute("CHECKPOINT")  # closing would do it too, but would not report a full disk
         call("publish", partial(publishing.stage, site), [graph.steps[-1].name])
         archive.save_manifest(site, Manifest(warehouse.run_id, started_at, month, outcome.month, text, run.files))
         snapshot, report = publishing.publish(site, warehouse.run_id, outcome.month)
@@ -119,10 +131,24 @@ def _begin_run(site: Site, memory_gb: float) -> Warehouse:
     """DuckDB declares its views outside Python's lock, so the essential steps' libraries are imported meanwhile."""
     with ThreadPoolExecutor(1) as other_thread:
         opening = other_thread.submit(Warehouse, publishing.draft_of(site), memory_gb)
-        for step in STEPS:
-            if step.essential:
-                import_module(step.module)
+        _import_all(step.module for step in STEPS if step.essential)
         return opening.result()
+
+
+def _await_reading(reading: dict[str, Future], progress: Progress) -> None:
+    """Show which file the background process is reading, and use the wait to import the steps."""
+    modules = [step.module for step in reversed(STEPS)]
+    for line, work in reading.items():
+        progress(line)
+        while modules and not work.done():
+            with suppress(ImportError):  # the step reports it in its turn
+                import_module(modules.pop())
+        wait([work])
+
+
+def _import_all(modules: Iterable[str]) -> None:
+    for module in modules:
+        import_module(module)
 
 
 def _open_draft(site: Site, progress: Progress) -> str | None:

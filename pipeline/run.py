@@ -1,10 +1,11 @@
 """One run in progress: all that a step is given."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
-from functools import partial, wraps
+from functools import cache, partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -36,6 +37,7 @@ class Run:
     scheduled: bool = False
     progress: Callable[[str], None] = lambda text: None
     workers: Mapper | None = None
+    background: Executor | None = None
 
     _loaded: dict[Callable[["Run"], Any], Any] = field(default_factory=dict)
     _remarks: dict[str, list[dict[str, object]]] = field(default_factory=dict)
@@ -75,6 +77,13 @@ class Run:
         for _, messages in done:
             replay(messages)
         return [result for result, _ in done]
+
+    def start(self, work: Callable[[], Result]) -> Callable[[], Result]:
+        """Start work that needs no database in the background process, and return a function that waits for its result.
+
+        With no such process, the work is done when its result is first asked for.
+        """
+        return self.background.submit(work).result if self.background else cache(work)
 
     def warn(
         self,

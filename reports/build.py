@@ -1,39 +1,41 @@
 """The report's step: one content as a page, a PDF, a brief and a workbook, and the words of its mail."""
 
 import importlib
-import io
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
 
 from pipeline.faults import MACHINE_FAULTS, reason_for
 from pipeline.run import Run
 from reports import opening, sections
-from reports.advice import advice
+from reports.advice import Advice, advice
 from reports.brief import MOST_PAGES, brief, brief_pdf
-from reports.content import Block, Heading, Report, Section
-from reports.explorer.data import explorer_data
+from reports.content import Block, Chart, Heading, Report, Section
+from reports.explorer.data import PackedListing, explorer_data, packed_records
 from reports.language import Translator
 from reports.layout import Layout, lay_out, lay_out_section
 from reports.leads import with_leads
 from reports.message import message
-from reports.page import page
+from reports.page import page, templates
 from reports.pdf import pdf
-from reports.workbook import write_workbook
+from reports.workbook import WorkbookContent, workbook_content
 
 Made = TypeVar("Made")
 
 
-def run(run: Run) -> None:
-    t = Translator(run.settings.language, run.settings.economics.currency, run.warehouse.messages.find)
-    t.name_default_family(is_only=run.warehouse.value("SELECT count(*) FROM family_rates") == 1)
-    faults: list[str] = []
+@dataclass
+class Parts:
+    """Makes the parts of a report. One that fails is refused and named at the top, and the rest go on."""
 
-    def attempt(part: str, make: Callable[[], Made]) -> Made | None:
-        """A part that fails is refused, and named at the top of the report, which goes on without it."""
+    run: Run
+    t: Translator
+    faults: list[str] = field(default_factory=list)
+
+    def attempt(self, part: str, make: Callable[[], Made]) -> Made | None:
+        run, t = self.run, self.t
         try:
             return make()
         except MACHINE_FAULTS:
@@ -44,57 +46,92 @@ def run(run: Run) -> None:
             run.warehouse.connection.begin()
             reason = reason_for(run, error)
             run.refuse(f"report: {part}", reason)
-            faults.append(t("Part of this report is missing: {name}. {reason}", name=part, reason=t.stored(reason)))
+            fault = t("Part of this report is missing: {name}. {reason}", name=part, reason=t.stored(reason))
+            self.faults.append(fault)
             return None
 
-    written: dict[str, Section] = {}
-    laid: list[Layout] = []
-    appended: list[Block] = []
-    for name in sections.ORDER:
-        if made := attempt(name, partial(_section, name, run, t)):
-            section, section_layout = made
-            appended += [Heading(section.title), *section.appendix] if section.appendix else []
-            if section.headline or section.blocks:
-                written[name] = section
-                laid.append(section_layout)
-    appendix = Section(t("Appendix: models compared"), appended)
-    appendix_layout = attempt("appendix", lambda: lay_out_section("appendix", appendix, t))
-    if appendix_layout and appendix_layout["blocks"]:
-        written["appendix"] = appendix
-        laid.append(appendix_layout)
-    to_do = attempt("opening", lambda: with_leads(run, t, advice(run, t)))
-    report = opening.report(run, t, written, to_do, faults)
-    layout = lay_out(report, [lay_out_section("opening", report.sections["opening"], t), *laid], t)
 
-    # typst sets its pages outside the interpreter's lock, so the workbook is written meanwhile.
-    with ThreadPoolExecutor(1) as other_thread:
-        setting = other_thread.submit(pdf, layout)
-        known = len(faults)
-        book = attempt("report.xlsx", lambda: _workbook(report, t))
-        explorer = attempt("report.html", lambda: explorer_data(run, report, t))
-        pages = attempt("report.pdf", setting.result)
-    alerted = replace(report, alerts=[*report.alerts, *faults[known:]])
-    short = attempt("brief.pdf", lambda: brief_pdf(brief(alerted, to_do, t)))
-    layout["alerts"] += faults[known:]
-    # A form that failed is replaced by the alerts alone, or an earlier run's file would pass for this one's.
-    files = {
-        "report.html": page(layout, explorer).encode(),
-        "report.pdf": pages or pdf(layout | {"sections": []}),
-        "brief.pdf": short or pdf(layout | {"sections": [], "alerts": faults[-1:]}, MOST_PAGES),
-        "report.xlsx": book or _workbook(replace(report, alerts=layout["alerts"], sections={}), t),
-        "mail.json": json.dumps(message(report, layout, t) | {"run_id": run.warehouse.run_id}).encode(),
-    }
+def run(run: Run) -> None:
+    t = Translator(run.settings.language, run.settings.economics.currency, run.warehouse.messages.find)
+    t.name_default_family(is_only=run.warehouse.value("SELECT count(*) FROM family_rates") == 1)
+    parts = Parts(run, t)
+    # Laying out waits for the charts, so all that can be done while they are drawn comes first.
+    made = {name: parts.attempt(name, partial(_section, name, run, t)) for name in sections.ORDER}
+    to_do = parts.attempt("opening", lambda: with_leads(run, t, advice(run, t)))
+    records = parts.attempt("report.html", lambda: packed_records(run, t))
+    written, laid = _lay_out_sections(parts, made)
+    report = opening.report(run, t, written, to_do, parts.faults)
+    layout = lay_out(report, [lay_out_section("opening", report.sections["opening"], t), *laid], t)
+    files = _files(parts, report, layout, to_do, records)
     run.report_folder.mkdir(exist_ok=True)
     for name, content in files.items():
         (run.report_folder / name).write_bytes(content)
 
 
-def _section(name: str, run: Run, t: Translator) -> tuple[Section, Layout] | None:
+def _lay_out_sections(parts: Parts, made: dict[str, Section | None]) -> tuple[dict[str, Section], list[Layout]]:
+    """The sections that have something to show, with the appendix gathered from them, and their layouts."""
+    t = parts.t
+    written: dict[str, Section] = {}
+    laid: list[Layout] = []
+    appended: list[Block] = []
+    for name, section in made.items():
+        if section and (layout := parts.attempt(name, partial(lay_out_section, name, section, t))):
+            appended += [Heading(section.title), *section.appendix] if section.appendix else []
+            if section.headline or section.blocks:
+                written[name] = section
+                laid.append(layout)
+    appendix = Section(t("Appendix: models compared"), appended)
+    layout = parts.attempt("appendix", lambda: lay_out_section("appendix", appendix, t))
+    if layout and layout["blocks"]:
+        written["appendix"] = appendix
+        laid.append(layout)
+    return written, laid
+
+
+def _files(
+    parts: Parts, report: Report, layout: Layout, to_do: Advice | None, records: list[PackedListing] | None
+) -> dict[str, bytes]:
+    """Each form of the report, by the name of its file."""
+    run, t, attempt, known = parts.run, parts.t, parts.attempt, len(parts.faults)
+    # typst sets its pages outside the interpreter's lock, so the other forms are made meanwhile.
+    with ThreadPoolExecutor(2) as threads:
+        setting = threads.submit(pdf, layout)
+        setting_brief = attempt("brief.pdf", lambda: threads.submit(brief_pdf, brief(report, to_do, t)).result)
+        writing = attempt("report.xlsx", lambda: run.start(partial(_xlsx, workbook_content(report, t))))
+        explorer = None if records is None else attempt("report.html", lambda: explorer_data(run, report, records, t))
+        templates().get_template("report.html")  # compiling it takes longer than filling it
+        book = attempt("report.xlsx", writing) if writing else None
+        pages = attempt("report.pdf", setting.result)
+    if setting_brief and parts.faults[known:]:  # the brief must name a form that has failed since
+        alerted = replace(report, alerts=[*report.alerts, *parts.faults[known:]])
+        setting_brief = partial(brief_pdf, brief(alerted, to_do, t))
+    short = attempt("brief.pdf", setting_brief) if setting_brief else None
+    layout["alerts"] += parts.faults[known:]
+    # A form that failed is replaced by the alerts alone, or an earlier run's file would pass for this one's.
+    return {
+        "report.html": page(layout, explorer).encode(),
+        "report.pdf": pages or pdf(layout | {"sections": []}),
+        "brief.pdf": short or pdf(layout | {"sections": [], "alerts": parts.faults[-1:]}, MOST_PAGES),
+        "report.xlsx": book or _xlsx(workbook_content(replace(report, alerts=layout["alerts"], sections={}), t)),
+        "mail.json": json.dumps(message(report, layout, t) | {"run_id": run.warehouse.run_id}).encode(),
+    }
+
+
+def _section(name: str, run: Run, t: Translator) -> Section | None:
     section = importlib.import_module(f"{sections.__name__}.{name}").section(run, t)
-    return section and (section, lay_out_section(name, section, t))
+    return section and replace(
+        section, blocks=_start_drawing(run, section.blocks), appendix=_start_drawing(run, section.appendix)
+    )
 
 
-def _workbook(report: Report, t: Translator) -> bytes:
-    file = io.BytesIO()
-    write_workbook(report, t, file)
-    return file.getvalue()
+def _start_drawing(run: Run, blocks: Sequence[Block]) -> list[Block]:
+    return [
+        replace(one, drawing=run.start(one.drawing)) if isinstance(one, Chart) and callable(one.drawing) else one
+        for one in blocks
+    ]
+
+
+def _xlsx(content: WorkbookContent) -> bytes:
+    from reports.xlsx import xlsx  # only the process that writes the file needs openpyxl
+
+    return xlsx(content)

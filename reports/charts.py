@@ -9,6 +9,7 @@ import textwrap
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -204,7 +205,16 @@ def custom(
     percent: Literal["x", "y"] | None = None,
     caption: str = "",
 ) -> Chart:
-    """Any other chart: `draw` plots on styled axes. Local numbers on the ticks and the legend are added here."""
+    """Any other chart: `draw` plots on styled axes. Local numbers on the ticks and the legend are added here.
+
+    `draw` is called later, perhaps in another process, so it must not use the warehouse.
+    """
+    return Chart(title, partial(_svg, t, x_label, y_label, draw, height_in, percent), caption)
+
+
+def _svg(
+    t: Translator, x_label: str, y_label: str, draw: Callable[["Axes"], None], height_in: float, percent: str | None
+) -> str:
     import matplotlib as mpl
     from matplotlib.backends.backend_svg import FigureCanvasSVG
     from matplotlib.figure import Figure
@@ -232,7 +242,7 @@ def custom(
         figure.set_layout_engine("none")
         canvas.print_svg(svg, metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     drawing = printable(svg.getvalue()[svg.getvalue().index("<svg") :])
-    return Chart(title, re.sub(r"""(style="[^"<>]*)'DejaVu Sans'""", rf"\1{FONTS}", drawing), caption)
+    return re.sub(r"""(style="[^"<>]*)'DejaVu Sans'""", rf"\1{FONTS}", drawing)
 
 
 def _floats(values: Any) -> Any:

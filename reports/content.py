@@ -3,7 +3,7 @@
 Every string here is plain text in the report's language. None is markup: each form escapes it in its own way.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -84,9 +84,13 @@ class Chart:
     """A chart from `reports.charts`. Charts that follow each other share a line where there is room."""
 
     title: str
-    svg: str
+    drawing: str | Callable[[], str]  # the SVG, or a function that draws it, perhaps in another process
     caption: str = ""
     wide: bool = False  # a drawing that needs the whole line
+
+    @property
+    def svg(self) -> str:
+        return self.drawing if isinstance(self.drawing, str) else self.drawing()
 
 
 @dataclass(frozen=True)

@@ -1,77 +1,66 @@
-"""The report as a workbook: its text on the first sheet, then a sheet for each table, with real numbers and dates."""
+"""What the workbook holds: the report's text on the first sheet, then a sheet for each table."""
 
 import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, BinaryIO
+from datetime import datetime
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.hyperlink import Hyperlink
 
 from reports.content import Block, Bullets, Field, Findings, Heading, KeyFigures, Paragraph, Report, Table
 from reports.language import Translator
 from reports.layout import QUANTITIES, cell_text, filled_fields
-from reports.plain import printable, shorten
+from reports.plain import shorten
 
-NAVY = "0B3C5D"
-LONGEST_CELL, LONGEST_SHEET_NAME = 32_000, 31  # Excel's limits
-FONTS = {
-    "title": Font(size=16, bold=True, color=NAVY),
-    "section": Font(size=13, bold=True, color=NAVY),
-    "strong": Font(size=11, bold=True),
-    "plain": Font(size=11),
-    "link": Font(size=11, color="0068A3", underline="single"),
-}
+LONGEST_SHEET_NAME = 31  # Excel's limit
+
+
+@dataclass(frozen=True)
+class SummaryLine:
+    text: str  # empty for a blank line
+    font: Literal["title", "section", "strong", "plain", "link"] = "plain"
+    sheet: str = ""  # that it links to
 
 
 @dataclass(frozen=True)
 class SheetColumn:
     heading: str
-    values: list[Any]
+    values: list[str | float | datetime | None]
     number_format: str = "General"
 
 
-def write_workbook(report: Report, t: Translator, file: Path | BinaryIO) -> None:
-    book = Workbook(write_only=True)
-    summary = book.create_sheet(t("Summary"))
-    summary.column_dimensions["A"].width = 130
-    summary.sheet_view.showGridLines = False
+@dataclass(frozen=True)
+class WorkbookContent:
+    title: str
+    summary_name: str
+    summary: list[SummaryLine]
+    sheets: dict[str, list[SheetColumn]]
 
-    def line(text: str, font: str = "plain", sheet: str = "") -> None:
-        cell = _put(WriteOnlyCell(summary), text)
-        cell.font, cell.alignment = FONTS[font], Alignment(wrap_text=True, vertical="top")
-        if sheet:
-            cell.hyperlink = Hyperlink(ref="", location=f"'{sheet}'!A1")
-        summary.append([cell])
 
-    line(report.site, "title")
-    line(f"{report.title}. {report.subtitle}")
-    for alert in report.alerts:
-        line(alert, "strong")
+def workbook_content(report: Report, t: Translator) -> WorkbookContent:
+    """The cells of the workbook, for `reports.xlsx` to write."""
+    summary_name = t("Summary")
+    lines = [SummaryLine(report.site, "title"), SummaryLine(f"{report.title}. {report.subtitle}")]
+    lines += [SummaryLine(alert, "strong") for alert in report.alerts]
+    sheets: dict[str, list[SheetColumn]] = {}
     for section in report.sections.values():
-        summary.append([])
-        line(section.title, "section")
+        lines += [SummaryLine(""), SummaryLine(section.title, "section")]
         if section.headline:
-            line(section.headline, "strong")
+            lines.append(SummaryLine(section.headline, "strong"))
         for block in section.blocks:
-            for text in _sentences(block):
-                line(text, "strong" if isinstance(block, Heading) else "plain")
+            lines += [
+                SummaryLine(text, "strong" if isinstance(block, Heading) else "plain") for text in _sentences(block)
+            ]
             if isinstance(block, Table) and not block.rows.empty:
-                name = _sheet_name(block.title, book.sheetnames)
-                _fill(book.create_sheet(name), list(_columns(block, t)))
-                line(_listing(block, t), "link", name)
+                name = _sheet_name(block.title, [summary_name, *sheets])
+                sheets[name] = list(_columns(block, t))
+                lines.append(SummaryLine(_listing(block, t), "link", name))
                 if block.caption:
-                    line(block.caption)
-    book.properties.title = shorten(f"{report.site}: {report.title}", 200)
-    book.properties.creator = "Confia"
-    book.save(file)
+                    lines.append(SummaryLine(block.caption))
+    return WorkbookContent(shorten(f"{report.site}: {report.title}", 200), summary_name, lines, sheets)
 
 
 def _sentences(block: Block) -> list[str]:
@@ -126,7 +115,7 @@ def _columns(table: Table, t: Translator) -> Iterator[SheetColumn]:
         else:
             if field.kind == "note":
                 t.prefetch(values)
-            yield SheetColumn(field.heading, [cell_text(field, value, t) or None for value in values])
+            yield SheetColumn(field.heading, [cell_text(field, value, t) or None for value in values.tolist()])
 
 
 def _date(value: Any) -> Any:
@@ -151,32 +140,3 @@ def _number_format(field: Field, numbers: Any, t: Translator) -> str:
     if field.kind == "percent":
         return f"{0:.{min(decimals, 6)}f}%"
     return f"#,##{0:.{decimals}f}" if decimals <= 6 else "0.00E+00"
-
-
-def _fill(sheet: Any, columns: list[SheetColumn]) -> None:
-    header, cells = [], []
-    for n, column in enumerate(columns, 1):
-        texts = [len(value) for value in column.values[:200] if isinstance(value, str)]
-        width = max(*texts, len(column.number_format), len(column.heading) / 2, 13) + 4
-        sheet.column_dimensions[get_column_letter(n)].width = min(width, 70)
-        header.append(_put(WriteOnlyCell(sheet), column.heading))
-        header[-1].font, header[-1].fill = Font(size=11, bold=True, color="FFFFFF"), PatternFill("solid", fgColor=NAVY)
-        header[-1].alignment = Alignment(wrap_text=True, vertical="center")
-        cells.append(WriteOnlyCell(sheet))
-        cells[-1].number_format = column.number_format
-    sheet.row_dimensions[1].height = 45
-    sheet.freeze_panes = "B2"
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(columns[0].values) + 1}"
-    sheet.append(header)
-    # A row is written out as it is appended, so one styled cell for each column serves every row.
-    for row in zip(*(column.values for column in columns), strict=True):
-        sheet.append([_put(cell, value) for cell, value in zip(cells, row, strict=True)])
-
-
-def _put(cell: Any, value: Any) -> Any:
-    if isinstance(value, str):
-        cell.value = printable(value[:LONGEST_CELL])
-        cell.data_type = "s"  # or openpyxl takes =1+1 for a formula and #N/A for an error
-    else:
-        cell.value = value
-    return cell

@@ -4,10 +4,13 @@ import math
 import sys
 import tempfile
 import textwrap
-from functools import cache
+from concurrent.futures import Executor, Future
+from contextlib import closing, nullcontext
+from functools import cache, partial
 from pathlib import Path
 from types import SimpleNamespace
 
+import cloudpickle
 import duckdb
 import pytest
 
@@ -16,6 +19,7 @@ from flows.graph import Graph
 from flows.steps import STEPS
 from pipeline.site import Site
 from pipeline.warehouse.database import Warehouse
+from pipeline.warehouse.tables import comment_on_views
 from schemas.catalog import VIEWS
 from tests.audit import Audit
 from tests.message_ids import sentences_without_id
@@ -30,7 +34,8 @@ def _rounded(value):
 @cache
 def _blank_warehouse():
     with tempfile.TemporaryDirectory() as folder:
-        Warehouse(path := Path(folder, "blank.duckdb"), memory_gb=1).close()
+        with closing(Warehouse(path := Path(folder, "blank.duckdb"), memory_gb=1)) as warehouse:
+            comment_on_views(warehouse.connection)
         return path.read_bytes()
 
 
@@ -39,6 +44,19 @@ def _from_a_blank_warehouse(path, memory_gb):
     if not path.exists():
         path.write_bytes(_blank_warehouse())
     return Warehouse(path, memory_gb)
+
+
+class Pickling(Executor):
+    """Stands in for the background process: the work is done at once, but must survive the journey there."""
+
+    def submit(self, function, /, *args):
+        future = Future()
+        work = cloudpickle.loads(cloudpickle.dumps(partial(function, *args)))
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+        return future
 
 
 def steps_for(names, report=False):
@@ -86,7 +104,7 @@ class SiteUnderTest:
             patch.setattr(runner, "STEPS", steps_for(steps, report))
             patch.setattr(runner, "Warehouse", _from_a_blank_warehouse)
             audit = Audit(patch)
-            outcome = runner.run_site(self.root, month, **options)
+            outcome = runner.run_site(self.root, month, **{"background": Pickling()} | options)
         assert audit.undeclared() == [], "Declare these in flows/steps/"
         faults = self.site.private / "faults.log"
         assert not faults.exists(), faults.read_text(encoding="utf-8")
@@ -120,6 +138,7 @@ def confia(capsys, monkeypatch):
     """Calls the command in this process, and gives its `status`, `out` and `err`."""
 
     monkeypatch.setattr(terminal, "QUIET_S", math.inf)  # or a slow machine adds lines of progress
+    monkeypatch.setattr("flows.commands.run.background_process", nullcontext)  # it would not see a test's patches
 
     def call(*arguments):
         monkeypatch.setattr(sys, "argv", ["confia", *map(str, arguments)])

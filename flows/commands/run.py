@@ -1,48 +1,34 @@
 """confia run"""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from importlib import import_module
+from collections.abc import Sequence
 from pathlib import Path
 
 from flows import terminal
+from flows.background import background_process
 from flows.outcome import Outcome
-from flows.runner import Progress, run_site
+from flows.runner import run_site
 from pipeline.faults import MACHINE_FAULTS, machine_fault
 from reports.decisions import Purchase
 from schemas.messages import InputError, say
 
 LISTED = 10
-# Slow to import, and wanted only by the last step. They load while DuckDB and the readers work outside Python's lock.
-REPORT_LIBRARIES = ("matplotlib.figure", "matplotlib.backends.backend_svg", "openpyxl")
 
 
 def run(folder: Path, month: str | None, prefect: bool) -> int:
     try:
-        with terminal.progress() as progress:
-            if prefect:
-                from flows.prefect_flow import run_under_prefect
+        if prefect:
+            from flows.prefect_flow import run_under_prefect
 
+            with terminal.progress() as progress:
                 outcome = run_under_prefect(folder, month, progress)
-            else:
-                outcome = _run_here(folder, month, progress)
+        else:
+            with background_process() as background, terminal.progress() as progress:
+                outcome = run_site(folder, month, progress=progress, background=background)
     except MACHINE_FAULTS as error:
         raise InputError(machine_fault(error)) from None
     summarise(outcome)
     return outcome.status
-
-
-def _run_here(folder: Path, month: str | None, progress: Progress) -> Outcome:
-    with ThreadPoolExecutor(1) as meanwhile:
-        loading = [meanwhile.submit(import_module, name) for name in REPORT_LIBRARIES]
-
-        def call(step: str, work: Callable[[], None], needs: Sequence[str]) -> None:
-            if step == "report":
-                wait(loading)  # two threads inside one package's imports can each find it half made
-            work()
-
-        return run_site(folder, month, progress=progress, call=call)
 
 
 def summarise(outcome: Outcome) -> None:

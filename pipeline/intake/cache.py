@@ -6,6 +6,7 @@ import shutil
 import tempfile
 import traceback
 from collections.abc import Sequence
+from concurrent.futures import Executor, Future
 from dataclasses import asdict
 from functools import cache, partial
 from pathlib import Path
@@ -14,10 +15,10 @@ import pyarrow.parquet as pq
 
 from pipeline.archive import InboxFile
 from pipeline.faults import MACHINE_FAULTS, reason_for
-from pipeline.intake.parsing.row_status import CELL
-from pipeline.intake.read_file import read_file, settings_for
+from pipeline.intake.parsing.sources import settings_for
 from pipeline.intake.results import FileReading, SheetReading
 from pipeline.run import Run
+from pipeline.site import Site
 from schemas import shipped
 from schemas.messages import record, recording, replay, say
 from schemas.settings import Settings
@@ -37,19 +38,18 @@ def readings(run: Run, files: Sequence[InboxFile]) -> list[tuple[FileReading, Pa
     unread = [file for file in files if found[file] is None]
     for unused in set(run.site.readings.glob("*")) - {folders[file] for file in files if file not in unread}:
         shutil.rmtree(unused)
-    for file in unread:
-        folders[file].mkdir(parents=True)
     if run.workers:
         parcels = [(file.name, file.copy_in(run.site).read_bytes()) for file in unread]
         for file, contents in zip(unread, run.map(partial(_read_elsewhere, run.settings), parcels), strict=True):
             if isinstance(contents, ReaderError):
                 found[file] = FileReading(problem=reason_for(run, contents))
                 continue
+            folders[file].mkdir(parents=True)
             for name in sorted(contents, key=lambda name: name == INDEX):
                 (folders[file] / Path(name).name).write_bytes(contents[name])
     else:
         for number, file in enumerate(unread, 1):
-            run.progress(say("Reading {file} ({number} of {total})", file=file.name, number=number, total=len(unread)))
+            run.progress(_progress_line(file, number, len(unread)))
             try:
                 _read_into(folders[file], file.copy_in(run.site), file.name, run.settings)
             except MACHINE_FAULTS:
@@ -57,6 +57,25 @@ def readings(run: Run, files: Sequence[InboxFile]) -> list[tuple[FileReading, Pa
             except Exception as error:  # a fault of the reader's costs the one file, and is not kept for the next run
                 found[file] = FileReading(problem=reason_for(run, error))
     return [(found[file] or _parse(folders[file]), folders[file]) for file in files]
+
+
+def read_ahead(background: Executor, site: Site, settings: Settings, files: Sequence[InboxFile]) -> dict[str, Future]:
+    """Start parsing the files that are not cached, and return the work on each under its line of progress.
+
+    A file that fails here is left for `readings` to try again and report.
+    """
+    folders = {file: site.readings / _key(file, settings) for file in files if not file.problem}
+    unread = [file for file, folder in folders.items() if not folder.exists()]
+    return {
+        _progress_line(file, number, len(unread)): background.submit(
+            _read_into, folders[file], file.copy_in(site), file.name, settings
+        )
+        for number, file in enumerate(unread, 1)
+    }
+
+
+def _progress_line(file: InboxFile, number: int, total: int) -> str:
+    return say("Reading {file} ({number} of {total})", file=file.name, number=number, total=total)
 
 
 def _unusable(run: Run, file: InboxFile) -> FileReading | None:
@@ -69,6 +88,11 @@ def _unusable(run: Run, file: InboxFile) -> FileReading | None:
 
 
 def _read_into(folder: Path, path: Path, name: str, settings: Settings) -> None:
+    # Imported here, so that a run with no new file does without the readers and pandera.
+    from pipeline.intake.parsing.row_status import CELL
+    from pipeline.intake.read_file import read_file
+
+    folder.mkdir(parents=True, exist_ok=True)
     with recording({}) as made:
         reading = read_file(path, name, settings, folder)
     messages = {text: entry for text, entry in made.items() if CELL not in text}  # rejected rows keep their own
@@ -82,7 +106,6 @@ def _read_elsewhere(settings: Settings, parcel: tuple[str, bytes]) -> dict[str, 
     with tempfile.TemporaryDirectory() as scratch:
         path, folder = Path(scratch, "input"), Path(scratch, "reading")
         path.write_bytes(content)
-        folder.mkdir()
         try:
             _read_into(folder, path, name, settings)
         except MACHINE_FAULTS:

@@ -34,11 +34,6 @@ class ExaminedSheet:
     top: TopRows | None = None
 
 
-def settings_for(name: str, settings: Settings) -> object:
-    """All the settings that bear on how this file is read."""
-    return [settings.timezone, [source.model_dump(exclude_unset=True) for source in sources_for(name, settings)]]
-
-
 def read_file(
     path: Path,
     name: str,

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -13,7 +14,7 @@ import pyarrow as pa
 from pipeline.warehouse.connection import STORAGE_VERSION, connect, literal, quoted
 from pipeline.warehouse.format import migrate
 from pipeline.warehouse.messages import MessageTable
-from pipeline.warehouse.tables import match_declarations
+from pipeline.warehouse.tables import comment_on_views, match_declarations
 from schemas.catalog import TABLES, VIEWS
 from schemas.declaration import Kind, View
 from schemas.messages import recording
@@ -39,6 +40,7 @@ class Warehouse:
             storage_compatibility_version=STORAGE_VERSION,
             memory_limit=f"{memory_gb}GB",
             checkpoint_threshold="1TB",  # the file is a draft, and is checkpointed once, on closing
+            fsync_mode="NONE",  # and flushed to the disk before it is published
         )
         self.step: str | None = None
         self.writable: frozenset[str] = frozenset()
@@ -59,6 +61,18 @@ class Warehouse:
         except BaseException:
             self.connection.close()
             raise
+
+    @contextmanager
+    def finishing(self) -> Iterator[None]:
+        """Make the file fit to publish: comment on its views meanwhile, and write it out at the end.
+
+        The comments take DuckDB as long as many steps together, and no step reads them.
+        """
+        with closing(self.connection.cursor()) as cursor, ThreadPoolExecutor(1) as other_thread:
+            commenting = other_thread.submit(comment_on_views, cursor)
+            yield
+            commenting.result()
+        self.connection.execute("CHECKPOINT")  # closing would do it too, but would not report a full disk
 
     def close(self) -> None:
         self.connection.close()

@@ -6,6 +6,7 @@
 """
 
 import hashlib
+from collections.abc import Callable
 
 from duckdb import DuckDBPyConnection
 
@@ -16,20 +17,40 @@ from schemas.views.runs import RUNS
 
 
 def match_declarations(connection: DuckDBPyConnection) -> None:
-    """Add the tables and columns that are new, and renew views and comments. Any other change needs a migration."""
-    ordered = sorted(VIEWS.values(), key=lambda view: (view is not RUNS, bool(view.query), view.name))
-    views = [statement for view in ordered for statement in _views(view)]
-    fingerprint = hashlib.sha256("".join(views).encode()).hexdigest()
-    if connection.execute("SELECT declarations FROM stored.format").fetchone() == (fingerprint,):
+    """Add the tables and columns that are new, and renew the views. Any other change needs a migration."""
+    if _is_current(connection):
         return
     present = set(
         connection.execute(
             "SELECT table_name, column_name FROM duckdb_columns() WHERE schema_name = 'stored'"
         ).fetchall()
     )
-    tables = [statement for view in ordered if not view.query for statement in _table(view, present)]
-    connection.execute(";\n".join(["BEGIN", "CREATE SCHEMA IF NOT EXISTS history", *tables, *views, "COMMIT"]))
-    connection.execute("UPDATE stored.format SET declarations = ?", [fingerprint])
+    tables = [statement for view in VIEWS.values() if not view.query for statement in _table(view, present)]
+    _execute_together(connection, ["CREATE SCHEMA IF NOT EXISTS history", *tables, *_for_every_view(_views)])
+
+
+def comment_on_views(connection: DuckDBPyConnection) -> None:
+    """Describe the views and their columns for analysts, and record that the database matches the declarations."""
+    if not _is_current(connection):
+        record = f"UPDATE stored.format SET declarations = {literal(_fingerprint())}"
+        _execute_together(connection, [*_for_every_view(_comments), record])
+
+
+def _is_current(connection: DuckDBPyConnection) -> bool:
+    return connection.execute("SELECT declarations FROM stored.format").fetchall() == [(_fingerprint(),)]
+
+
+def _fingerprint() -> str:
+    return hashlib.sha256("".join(_for_every_view(_views) + _for_every_view(_comments)).encode()).hexdigest()
+
+
+def _for_every_view(statements: Callable[[View], list[str]]) -> list[str]:
+    ordered = sorted(VIEWS.values(), key=lambda view: (view is not RUNS, bool(view.query), view.name))
+    return [statement for view in ordered for statement in statements(view)]
+
+
+def _execute_together(connection: DuckDBPyConnection, statements: list[str]) -> None:
+    connection.execute(";\n".join(["BEGIN", *statements, "COMMIT"]))
 
 
 def _table(view: View, present: set[tuple[str, str]]) -> list[str]:
@@ -54,12 +75,13 @@ def _views(view: View) -> list[str]:
             f"SELECT run.run_id, {columns} FROM stored.{name} AS kept JOIN stored.runs AS run"
             " ON run.run_id BETWEEN kept.first_run AND coalesce(kept.last_run, 2147483647)"
         )
-    statements = [
-        f"CREATE OR REPLACE VIEW main.{name} AS {latest}",
-        f"CREATE OR REPLACE VIEW history.{name} AS {every_run}",
+    return [f"CREATE OR REPLACE VIEW main.{name} AS {latest}", f"CREATE OR REPLACE VIEW history.{name} AS {every_run}"]
+
+
+def _comments(view: View) -> list[str]:
+    name = quoted(view.name)
+    return [
         f"COMMENT ON VIEW main.{name} IS {literal(view.description)}",
         f"COMMENT ON VIEW history.{name} IS {literal(f'Every run of {view.name}, by run_id')}",
-    ]
-    return statements + [
-        f"COMMENT ON COLUMN main.{name}.{quoted(c.name)} IS {literal(c.comment)}" for c in view.columns
+        *(f"COMMENT ON COLUMN main.{name}.{quoted(c.name)} IS {literal(c.comment)}" for c in view.columns),
     ]

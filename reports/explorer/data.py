@@ -36,10 +36,21 @@ class ExplorerData:
     no_script: str  # what a reader with no scripts is told
 
 
-def explorer_data(run: Run, report: Report, t: Translator) -> ExplorerData:
-    cap = run.settings.report.page_table_rows
+@dataclass(frozen=True)
+class PackedListing:
+    entry: IndexEntry
+    blocks: dict[str, str]  # as in ExplorerData
+
+
+def packed_records(run: Run, t: Translator) -> list[PackedListing]:
+    """The tables of assets, families and their rows. They need nothing of the report, so they can be packed first."""
+    return [pack_listing(listing, t) for listing in record_listings(run, t)]
+
+
+def explorer_data(run: Run, report: Report, records: list[PackedListing], t: Translator) -> ExplorerData:
     period = (run.period.start, run.period.end) if run.period else None
-    return pack_listings([*record_listings(run, t), *report_listings(report, cap, t)], period, t)
+    tables = [pack_listing(one, t) for one in report_listings(report, run.settings.report.page_table_rows, t)]
+    return indexed([*records, *tables], period, t)
 
 
 def report_listings(report: Report, cap: int, t: Translator) -> Iterator[Listing]:
@@ -70,34 +81,30 @@ def report_listings(report: Report, cap: int, t: Translator) -> Iterator[Listing
             )
 
 
-def pack_listings(listings: list[Listing], period: tuple[datetime, datetime] | None, t: Translator) -> ExplorerData:
-    blocks: dict[str, str] = {}
-    entries = []
-    for listing in {listing.key: listing for listing in listings}.values():
-        columns = []
-        if len(listing.rows):
-            packed = pack_rows(listing.rows, listing.fields, t)
-            blocks |= {f"arrays-{listing.key}": packed.arrays, f"texts-{listing.key}": packed.texts}
-            columns = packed.columns
-        cuts = [
-            t("Texts under {heading} are cut at {n} characters.", heading=column.heading, n=column.cut_at)
-            for column in columns
-            if column.cut_at
-        ]
-        entries.append(
-            IndexEntry(
-                listing.key,
-                listing.title,
-                listing.section,
-                listing.view,
-                " ".join([listing.caption, *cuts]).strip(),
-                _left_out(listing, t),
-                len(listing.rows),
-                columns,
-            )
-        )
+def pack_listing(listing: Listing, t: Translator) -> PackedListing:
+    blocks, columns = {}, []
+    if len(listing.rows):
+        packed = pack_rows(listing.rows, listing.fields, t)
+        blocks = {f"arrays-{listing.key}": packed.arrays, f"texts-{listing.key}": packed.texts}
+        columns = packed.columns
+    cuts = [
+        t("Texts under {heading} are cut at {n} characters.", heading=column.heading, n=column.cut_at)
+        for column in columns
+        if column.cut_at
+    ]
+    caption, left_out = " ".join([listing.caption, *cuts]).strip(), _left_out(listing, t)
+    entry = IndexEntry(
+        listing.key, listing.title, listing.section, listing.view, caption, left_out, len(listing.rows), columns
+    )
+    return PackedListing(entry, blocks)
+
+
+def indexed(listings: list[PackedListing], period: tuple[datetime, datetime] | None, t: Translator) -> ExplorerData:
+    """The packed tables with their index. Of two with one key, the later is kept."""
+    kept = {listing.entry.key: listing for listing in listings}.values()
+    blocks = {key: text for listing in kept for key, text in listing.blocks.items()}
     index = {
-        "tables": entries,
+        "tables": [listing.entry for listing in kept],
         "remarks": REMARKS,
         "period": period and [(edge - datetime(1970, 1, 1)).total_seconds() * 1000 for edge in period],
         "words": words(t),

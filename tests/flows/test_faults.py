@@ -219,7 +219,7 @@ def test_a_fault_of_confias_own_costs_one_file_or_one_study(site, monkeypatch):
     def broken(*arguments):
         raise ZeroDivisionError
 
-    monkeypatch.setattr("pipeline.intake.cache.read_file", broken)
+    monkeypatch.setattr("pipeline.intake.read_file.read_file", broken)
     monkeypatch.setattr("pipeline.estimates.suspects.run", broken)
     outcome = run_site(site.root)
     assert [refusal.partition(": Confia itself failed")[0] for refusal in outcome.refusals] == ["later.csv", "suspects"]

@@ -32,7 +32,8 @@ from reports.layout import lay_out, lay_out_section
 from reports.message import message
 from reports.page import page
 from reports.pdf import pdf
-from reports.workbook import write_workbook
+from reports.workbook import workbook_content
+from reports.xlsx import xlsx
 
 T = Translator("pt-BR", "BRL")
 
@@ -88,7 +89,7 @@ def layout(report):
 @pytest.fixture(scope="module")
 def book(report, tmp_path_factory):
     path = tmp_path_factory.mktemp("workbook") / "report.xlsx"
-    write_workbook(report, T, path)
+    path.write_bytes(xlsx(workbook_content(report, T)))
     return openpyxl.load_workbook(path)
 
 

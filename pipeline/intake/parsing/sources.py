@@ -27,6 +27,11 @@ def sources_for(name: str, settings: Settings) -> list[Source]:
     return [source for source in settings.source if applies(source, name)]
 
 
+def settings_for(name: str, settings: Settings) -> object:
+    """All the settings that bear on how this file is read."""
+    return [settings.timezone, [source.model_dump(exclude_unset=True) for source in sources_for(name, settings)]]
+
+
 def source_of_sheet(sheet: str, sources: list[Source]) -> Source:
     """Return the first block that maps the sheet, preferring one that names it.
 

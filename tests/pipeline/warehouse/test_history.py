@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from pipeline.intake import cache
+from pipeline.intake.read_file import read_file
 
 HEADER = "asset_id,event_type,start,end,event_id\n"
 JANUARY = HEADER + "A,failure,2024-01-15 00:00,2024-01-15 10:00,1\nB,failure,2024-01-20 00:00,2024-01-20 02:00,2\n"
@@ -57,8 +57,8 @@ def test_only_a_new_file_is_read_and_the_result_is_that_of_a_fresh_site(site, ne
     site.settings(PERIOD).put("january.csv", JANUARY)
     site.run(steps=[])
     site.put("february.csv", FEBRUARY)
-    read, read_file = [], cache.read_file
-    monkeypatch.setattr(cache, "read_file", lambda path, name, *rest: read.append(name) or read_file(path, name, *rest))
+    read, target = [], "pipeline.intake.read_file.read_file"
+    monkeypatch.setattr(target, lambda path, name, *rest: read.append(name) or read_file(path, name, *rest))
     site.run(steps=[])
     assert read == ["february.csv"]
 

@@ -8,7 +8,7 @@ import pytest
 
 from reports.content import Field, Report, Section, Table
 from reports.explorer import packing
-from reports.explorer.data import pack_listings, report_listings
+from reports.explorer.data import indexed, pack_listing, report_listings
 from reports.language import Translator
 from reports.layout import lay_out, lay_out_section
 from reports.links import table_key
@@ -80,7 +80,7 @@ def report_of(table):
 def write_page(folder, table, t):
     report = report_of(table)
     layout = lay_out(report, [lay_out_section("opening", report.sections["opening"], t)], t)
-    explorer = pack_listings(list(report_listings(report, 10_000, t)), None, t)
+    explorer = indexed([pack_listing(one, t) for one in report_listings(report, 10_000, t)], None, t)
     (path := folder / "report.html").write_text(page(layout, explorer), encoding="utf-8")
     return path
 
