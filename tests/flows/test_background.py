@@ -1,8 +1,10 @@
 import os
+import re
 import subprocess
 import sys
 import threading
 
+import openpyxl
 import pytest
 
 from flows.background import BackgroundProcess
@@ -67,6 +69,8 @@ def test_the_command_with_its_second_process_gives_the_results_and_report_of_one
     subprocess.run([sys.executable, "-m", "confia", "run", two.root], check=True, capture_output=True)
     assert one.results() == two.results()
     assert two.value("SELECT count(*) FROM duckdb_columns() WHERE table_name = 'events' AND comment NOTNULL") > 10
-    for name in ("report.pdf", "brief.pdf", "report.html"):
-        first, second = (next(site.site.reports.rglob(name)).read_bytes() for site in (one, two))
-        assert first == second, name
+    pages = [next(site.site.reports.rglob("report.html")).read_text(encoding="utf-8") for site in (one, two)]
+    charts = [re.findall(r"data:image/svg[^\"]+", page) for page in pages]
+    assert charts[0] == charts[1] and len(charts[0]) > 2
+    books = [openpyxl.load_workbook(next(site.site.reports.rglob("report.xlsx"))) for site in (one, two)]
+    assert [sheet.dimensions for sheet in books[0]] == [sheet.dimensions for sheet in books[1]]

@@ -82,7 +82,8 @@ def _study(failures: Histories, costs: Histories, confidence: float) -> tuple[di
     fit: dict[str, object] = {"assets": failures.assets, "failures": len(failures.event_age), "oldest_years": oldest}
     notes = []
     if law := fit_power_law(failures, confidence):
-        curve["fitted_failures"] = law.total(ages) - law.total(youngest)
+        since_new = law.total(ages)
+        curve["fitted_failures"] = since_new - since_new[0]
         fit |= {"shape": law.shape, "shape_lower": law.shape_lower, "shape_upper": law.shape_upper}
         fit |= {"scale_years": law.scale, "growing": law.shape_lower > 1}
     else:
