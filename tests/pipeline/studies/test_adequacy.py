@@ -172,7 +172,9 @@ def test_only_a_year_of_energy_is_priced(shapes):
 
 def test_the_report_leads_with_the_riskiest_system_in_its_language(shapes):
     [page] = (shapes.root / "reports").glob("*/report.html")
-    assert "Espera-se que derated não atenda à carga por 2.010 horas em 365 dias" in page.read_text(encoding="utf-8")
+    assert "Espera-se que o sistema “derated” não atenda à carga por 2.010 horas em 365 dias" in page.read_text(
+        encoding="utf-8"
+    )
 
 
 def test_a_bad_row_of_the_plan_or_the_units_stops_only_the_systems_that_it_could_touch(site):
