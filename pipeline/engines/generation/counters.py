@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.engines.arrays import FloatArray
+from pipeline.engines.generation.calls import Calls
 from pipeline.engines.generation.states import DutyCycle
 
 _FEWEST_FAILED_STARTS = 3
@@ -37,6 +38,7 @@ class Counters:
     unknown_durations: float = 0
     logged_running_h: float = math.nan
     unmeasured_deratings: float = 0  # those with no end, or no capacity to give their depth
+    calls: Calls | None = None  # where the log shows enough of them
 
     @property
     def failures(self) -> float:
@@ -82,8 +84,17 @@ class Counters:
         return recalled / np.where(recalled + released > 0, recalled + released, np.nan)
 
     def out_when_called(self, mttf_h: ArrayLike, mttr_h: ArrayLike) -> FloatArray:
-        """f r / (m + f r): the chance of being fully out when wanted, at this duty. It is EFORd less the deratings."""
-        wanted_h = self.demand_factor(mttr_h) * np.asarray(mttr_h, float)
+        """f r / (m + f r): the chance of being fully out when wanted, at this duty.
+
+        f comes from the logged calls. Without them it is the demand factor, which gives EFORd less the deratings.
+        """
+        repair_h, attempts = np.asarray(mttr_h, float), self.starts - self.failed_restarts
+        if self.calls and self.reserve_h and self.service_h and attempts > self.failures:
+            # A start that ends in no failure ends in a release, and there is one of those for each call.
+            call_h, rest_h = self.service_h / (attempts - self.failures), self.reserve_h / attempts
+            wanted_h = self.calls.share_wanted(call_h, rest_h, repair_h) * repair_h
+        else:
+            wanted_h = self.demand_factor(repair_h) * repair_h
         return wanted_h / (np.asarray(mttf_h, float) + wanted_h)
 
     @property

@@ -15,6 +15,7 @@ def run(run: Run) -> None:
     if not has_generators(run):
         return
     warehouse.script(SQL / "timeline.sql")
+    warehouse.script(SQL / "calls.sql")
     warehouse.script(SQL / "counters.sql")
     warehouse.script(SQL / "depths.sql")
     warehouse.write("generator_months", SQL / "unit_months.sql")

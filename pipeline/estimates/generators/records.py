@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pipeline.engines.generation.calls import Calls
 from pipeline.engines.generation.counters import Counters
 from pipeline.engines.generation.mean_times import MeanTime, MeanTimes
 from pipeline.engines.generation.states import estimate_levels
@@ -106,8 +107,10 @@ def generator_records(run: Run) -> list[UnitRecord]:
 def _counters(row: Any) -> Counters | None:
     if row.source is None:
         return None
-    given = {counter.name: getattr(row, counter.name) for counter in fields(Counters)}
+    given = {counter.name: getattr(row, counter.name) for counter in fields(Counters) if counter.name != "calls"}
     known: dict[str, Any] = {"observed_h": math.nan}
+    if row.call_lengths is not None:
+        known["calls"] = Calls(tuple(row.call_lengths), tuple(row.rest_lengths), row.run_before_failure or 0.0)
     return Counters(**known | {name: value for name, value in given.items() if value is not None})
 
 

@@ -63,7 +63,8 @@ SELECT
     list_var_samp(list_transform(lengths, lambda length: ln(length))) AS log_variance,
     coalesce(failed_starts_from_rest, 0) AS failed_starts_from_rest,
     logged_running_h,
-    unmeasured_deratings
+    unmeasured_deratings,
+    unit_calls.* EXCLUDE (asset_id)
 FROM hours LEFT JOIN failed USING (asset_id) LEFT JOIN started USING (asset_id) LEFT JOIN running USING (asset_id)
-LEFT JOIN unmeasured USING (asset_id)
+LEFT JOIN unmeasured USING (asset_id) LEFT JOIN unit_calls USING (asset_id)
 ORDER BY asset_id
