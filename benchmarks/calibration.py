@@ -146,8 +146,13 @@ def main(families: int = 100, seed: int = 1) -> None:
     chances = {"actions": ("chance_pays", "count"), "given": ("chance_pays", "mean"), "paid": ("pays", "mean")}
     bands = pd.cut(rows["chance_pays"], BANDS, include_lowest=True)
     print(rows.groupby(bands, observed=True).agg(**chances).round(3), end="\n\n")
-    stocks = {"rate_held": ("held", "mean"), "short": ("short", "mean"), "stock_over_true": ("stock", "median")}
-    print(rows.groupby("process", sort=False).agg(**chances, **stocks).round(3).to_string())
+    stocks = {
+        "rate_held": ("held", "mean"),
+        "short": ("short", "mean"),
+        "median_short": ("short", "median"),
+        "stock_over_true": ("stock", "median"),
+    }
+    print(rows.groupby("process", sort=False).agg(**chances, **stocks).round(4).to_string())
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ _RECORDS = (
     Column("exposure_years", Kind.NUMBER, "Exposure in the period", "years"),
 )
 _MODEL = (
-    Column("change", Kind.TEXT, "constant, or the likeliest kind of change: trend, step or drift"),
+    Column("change", Kind.TEXT, "constant, or the change that the family's records show: trend, step or drift"),
     Column("change_weight", Kind.SHARE, "The weight that the forecast gives to a change of any kind", "fraction"),
     Column("change_ratio", Kind.NUMBER, "Next year's rate over the mean of the period", "ratio"),
     Column("change_variance", Kind.NUMBER, "What change adds to that rate's squared coefficient of variation", "ratio"),
@@ -22,7 +22,7 @@ _MODEL = (
     Column(
         "dispersion", Kind.NUMBER, "Variance over mean of the failures at a known rate; 1 with no clusters", "ratio"
     ),
-    Column("scatter", Kind.NUMBER, "The same of the monthly counts, once each group is counted as one", "ratio"),
+    Column("scatter", Kind.NUMBER, "The same of the counts, once each group is counted as one", "ratio"),
     Column("group_sizes", Kind.NUMBERS, "How many groups of 1, 2, 3, ... failures were seen; null with no groups"),
     Column("season", Kind.NUMBERS, "The rate's factor in each month from January; null with no season"),
     Column("note", Kind.TEXT, "The change, clusters and season that were found"),

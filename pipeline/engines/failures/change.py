@@ -7,18 +7,9 @@ records, so `expected`, the failures that a constant rate would give, has the sa
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
-from pipeline.engines.arrays import FloatArray, IntArray
-from pipeline.engines.failures.evidence import (
-    VERY_FEW,
-    floor_for,
-    learned_priors,
-    log_marginal,
-    posterior,
-    quotient,
-    weights,
-)
+from pipeline.engines.arrays import BoolArray, FloatArray, IntArray
+from pipeline.engines.failures.evidence import VERY_FEW, learned_priors, log_marginal, posterior, quotient, weights
 from pipeline.engines.failures.history import totals
 from pipeline.engines.statistics.posteriors import JEFFREYS_SHAPE
 
@@ -42,13 +33,20 @@ TRENDS = (
     Trend(0.04, 0.0, 0.3),
     Trend(0.05, 0.2, 0.1, years=4),
 )
+# A step is a clear fall, a clear rise, or of any size. Were it only the last, a site's large steps would be taken to
+# imply as many small ones among its steady families. These are the first two's mean logarithms of after over before.
+_CLEAR_STEPS, _CLEAR_STEP_DEVIATION = (-1.0, 1.0), 0.45
+_STEP_PRIORS = 0.04, 0.04, 0.02
+_SHORTEST_FALL = 3  # in quarters, since orders that are still to be entered look like a shorter one
+_DRIFT_PRIORS = 0.1, 0.02, 0.05  # a walk, good and bad quarters, and good and bad years
 KINDS = ("trend", "step", "drift")
-PRIORS = np.array([*(trend.prior for trend in TRENDS), 0.1, 0.1, 0.02, 0.05])
-_FIRST_OF_KIND = [0, len(TRENDS), len(TRENDS) + 1]
+PRIORS = np.array([*(trend.prior for trend in TRENDS), *_STEP_PRIORS, *_DRIFT_PRIORS])
+_FIRST_OF_KIND = [0, len(TRENDS), len(TRENDS) + len(_STEP_PRIORS)]
 FURTHER_CHANGE, SITE_WANDER = 0.15, 0.5  # as coefficients of variation
 LEVEL_SHAPE = 1.5  # of the gamma prior of a rate on either side of a step
 _WALKS = np.array([0.15, 0.4, 1.0]) ** 2  # variances of a year's move in the logarithm of the rate
 _SWINGS = np.array([3.0, 12.0, 50.0])  # gamma shapes of the factor of a quarter or a year
+_SHOWING_FACTOR = 2.0  # the Bayes factor from which a family's records show a change
 _NEWTON_STEPS, _SETTLED = 20, 1e-3
 
 
@@ -57,6 +55,7 @@ class Change:
     ratio: FloatArray  # next year's rate over the mean of the records
     variance: FloatArray  # what change adds to the squared coefficient of variation of that rate
     weights: FloatArray  # a column for each of KINDS
+    shown: BoolArray  # whether the family's own records show a change, and it has most of the weight
     slope: FloatArray  # if it is a trend: of the logarithm of the rate, in a year
     step_quarter: IntArray  # if it is a step: the likeliest first quarter of the new rate
 
@@ -72,10 +71,11 @@ class _Hypotheses:
     def averaged(self, log_priors: FloatArray | None = None) -> "_Hypotheses":
         """The columns as one. They are equally likely unless their priors are given."""
         joint = self.log_factor + (-np.log(self.log_factor.shape[1]) if log_priors is None else log_priors)
-        log_factor = special.logsumexp(joint, axis=1, keepdims=True)
-        weight = np.exp(joint - log_factor)
-        mean, square = ((weight * moment).sum(axis=1, keepdims=True) for moment in (self.mean, self.square))
-        return _Hypotheses(log_factor, mean, square)
+        largest = joint.max(axis=1, keepdims=True)
+        weight = np.exp(joint - largest)
+        total = weight.sum(axis=1, keepdims=True)
+        mean, square = ((weight * moment).sum(axis=1, keepdims=True) / total for moment in (self.mean, self.square))
+        return _Hypotheses(largest + np.log(total), mean, square)
 
 
 def _with_doubt(log_factor: FloatArray, mean: FloatArray, relative_variance: FloatArray) -> _Hypotheses:
@@ -96,9 +96,9 @@ def fit_change(counts: FloatArray, exposure: FloatArray) -> Change:
     level_variance = 1 / (total + JEFFREYS_SHAPE)
     constant = log_marginal(total, total, LEVEL_SHAPE)
     trends, slopes = zip(*(_trend(counts, expected, level_variance, trend) for trend in TRENDS), strict=True)
-    step, step_quarter = _step(counts, expected, constant)
+    steps, step_quarter = _steps(counts, expected, constant)
     drifts = _walk(counts, expected, constant), *(_swings(counts, expected, span) for span in (1, QUARTERS_A_YEAR))
-    kinds = _side_by_side(*trends, step, *(drift.averaged() for drift in drifts))
+    kinds = _side_by_side(*trends, steps, *(drift.averaged() for drift in drifts))
 
     priors = learned_priors(kinds.log_factor[total[:, 0] > VERY_FEW], PRIORS)
     # In less than two years a season can pass for a change, so those failures count for less.
@@ -106,7 +106,7 @@ def fit_change(counts: FloatArray, exposure: FloatArray) -> Change:
     # So do those that speak for a fall, since a false one leaves a stock short.
     chances = posterior(kinds.log_factor, priors)
     evidence /= np.where((chances * (kinds.mean - 1)).sum(axis=1) < 0, 2, 1)
-    weight = weights(kinds.log_factor, priors, floor_for(evidence, priors))
+    weight = weights(kinds.log_factor, priors, evidence)
     plain = 1 - weight.sum(axis=1)
     mean = plain + (weight * kinds.mean).sum(axis=1)
     square = plain * (1 + level_variance[:, 0]) + (weight * kinds.square).sum(axis=1)
@@ -117,7 +117,8 @@ def fit_change(counts: FloatArray, exposure: FloatArray) -> Change:
     variance += (FURTHER_CHANGE * (1 - plain)) ** 2 + wandering * chances.sum(axis=1) * SITE_WANDER**2
     by_kind = np.add.reduceat(weight, _FIRST_OF_KIND, axis=1)
     slope = quotient((weight[:, : len(TRENDS)] * np.transpose(slopes)).sum(axis=1), by_kind[:, 0])
-    return Change(mean, variance, by_kind, slope, step_quarter)
+    favoured = kinds.averaged(np.log(priors / priors.sum())).log_factor[:, 0] > np.log(_SHOWING_FACTOR)
+    return Change(mean, variance, by_kind, favoured & (plain < 0.5), slope, step_quarter)
 
 
 def _trend(
@@ -150,16 +151,42 @@ def _trend(
     return _with_doubt(log_factor, 1 / mass, relative_variance), slope[:, 0]
 
 
-def _step(counts: FloatArray, expected: FloatArray, constant: FloatArray) -> tuple[_Hypotheses, IntArray]:
-    """Unrelated rates before and after the start of some quarter, each watched quarter being as likely."""
+def _steps(counts: FloatArray, expected: FloatArray, constant: FloatArray) -> tuple[_Hypotheses, IntArray]:
+    """A clear fall, a clear rise and a step of any size, at the start of any watched quarter; and the likeliest one.
+
+    For the last, the rates before and after are unrelated gamma variables. The others reweigh its posterior of the
+    logarithm of their ratio, taken as normal, by a normal prior of their own.
+    """
     before, due_before = counts.cumsum(axis=1) - counts, expected.cumsum(axis=1) - expected
     after, due_after = (np.cumsum(figure[:, ::-1], axis=1)[:, ::-1] for figure in (counts, expected))
     log_factor = log_marginal(before, due_before, LEVEL_SHAPE) + log_marginal(after, due_after, LEVEL_SHAPE) - constant
     possible = (expected > 0) & (due_before > 0) | ~expected.any(axis=1, keepdims=True)
+    quarters_after = np.cumsum(expected[:, ::-1] > 0, axis=1)[:, ::-1]
+    possible &= (after >= due_after) | (quarters_after >= _SHORTEST_FALL)
     possible[:, 0] |= ~possible.any(axis=1)
     log_priors = np.where(possible, -np.log(possible.sum(axis=1, keepdims=True)), -np.inf)
-    steps = _with_doubt(log_factor, (LEVEL_SHAPE + after) / (LEVEL_SHAPE + due_after), 1 / (LEVEL_SHAPE + after))
-    return steps.averaged(log_priors), np.argmax(log_factor + log_priors, axis=1)
+    mean, variance = (LEVEL_SHAPE + after) / (LEVEL_SHAPE + due_after), 1 / (LEVEL_SHAPE + after)
+
+    # The logarithm of a Gamma(a, b) variable has about the mean ln((a - 1/2) / b) and the variance 1 / (a - 1/2).
+    shape_before, shape_after = LEVEL_SHAPE - 0.5 + before, LEVEL_SHAPE - 0.5 + after
+    size = np.log(shape_after / (LEVEL_SHAPE + due_after) * (LEVEL_SHAPE + due_before) / shape_before)
+    share_after = shape_before / (shape_before + shape_after)  # of the variance of the size
+    precision, any_precision, clear_precision = (
+        shape_after * share_after,
+        (LEVEL_SHAPE - 0.5) / 2,
+        _CLEAR_STEP_DEVIATION**-2,
+    )
+    combined = precision + clear_precision - any_precision
+    common = log_factor + (np.log(precision * clear_precision / (combined * any_precision)) - precision * size**2) / 2
+    narrowed = variance * (1 - share_after * (1 - precision / combined))
+    kinds = []
+    for usual in _CLEAR_STEPS:
+        revised = (precision * size + clear_precision * usual) / combined
+        factor = common + (combined * revised**2 - clear_precision * usual**2) / 2
+        moved = mean * np.exp(share_after * (revised - size) + (narrowed - variance) / 2)
+        kinds.append(_with_doubt(factor, moved, narrowed))
+    kinds.append(_with_doubt(log_factor, mean, variance))
+    return _side_by_side(*(kind.averaged(log_priors) for kind in kinds)), np.argmax(log_factor + log_priors, axis=1)
 
 
 def _walk(counts: FloatArray, expected: FloatArray, constant: FloatArray) -> _Hypotheses:

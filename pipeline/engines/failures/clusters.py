@@ -35,15 +35,15 @@ def find_groups(history: History) -> Groups:
     month = history.time.astype(np.int64)
     cell = history.row * shape[1] + month
     quarter = cell // MONTHS_A_QUARTER
-    in_quarter = np.bincount(quarter)[quarter]
+    in_quarter = np.maximum(np.bincount(quarter), 1)
     reach = np.minimum(LONGEST_GAP_MONTHS / MONTHS_A_QUARTER, CHANCE_GAP / in_quarter)
     follows = np.diff(quarter, prepend=-1) == 0
-    joined = follows & (np.diff(history.time, prepend=0.0) <= reach * MONTHS_A_QUARTER)
+    joined = follows & (np.diff(history.time, prepend=0.0) <= reach[quarter] * MONTHS_A_QUARTER)
     first = np.flatnonzero(~joined)
     size = np.diff(first, append=len(cell))
 
     def by_month(cells: IntArray, values: FloatArray | None = None) -> FloatArray:
-        return np.bincount(cells, values, minlength=history.failures.size).reshape(shape).astype(float)
+        return np.bincount(cells, values, minlength=history.failures.size).reshape(shape).astype(float, copy=False)
 
     return Groups(
         history.row[first],
@@ -52,7 +52,7 @@ def find_groups(history: History) -> Groups:
         count=by_month(cell[first]),
         squares=by_month(cell[first], size**2.0),
         gaps=by_month(cell[follows]),
-        short_by_chance=by_month(cell[follows], 1 - (1 - reach[follows]) ** in_quarter[follows]),
+        short_by_chance=by_month(cell[follows], (1 - (1 - reach) ** in_quarter)[quarter[follows]]),
     )
 
 
@@ -72,8 +72,9 @@ def are_clustered(groups: Groups, failures: FloatArray, exposure: FloatArray) ->
     log_factors = special.xlogy(short, 1 + _JOINED_SHARES * (1 - chance) / chance)
     log_factors += (gaps - short) * np.log1p(-_JOINED_SHARES)
     likely = weights(log_factors, np.full(len(_JOINED_SHARES), PRIOR / len(_JOINED_SHARES))).sum(axis=1) > 0.5
-    implied = quotient(squares, total, 1.0)[:, 0]
-    return likely & (_neighbour_variance(failures, exposure) > (1 + implied) / 2)
+    implied = quotient(squares, total, 1.0)[likely, 0]
+    likely[likely] = _neighbour_variance(failures[likely], exposure[likely]) > (1 + implied) / 2
+    return likely
 
 
 def same_asset_share(groups: Groups, asset: IntArray, assets: FloatArray) -> FloatArray:
@@ -91,23 +92,33 @@ def same_asset_share(groups: Groups, asset: IntArray, assets: FloatArray) -> Flo
     return np.maximum(quotient(quotient(repeats, links) * assets - 1, assets - 1), 0)
 
 
-def scatter(counts: FloatArray, exposure: FloatArray) -> FloatArray:
-    """The variance over the mean of the monthly counts, drawn towards 1 by the evidence.
+def scatter(counts: FloatArray, exposure: FloatArray, clustered: BoolArray) -> tuple[FloatArray, FloatArray]:
+    """The variance over the mean of the counts, between neighbouring months and over a long span.
 
-    It is taken between neighbouring months, which a trend or a step hardly moves. Its likelihood is a chi-squared's,
-    with fewer degrees of freedom where failures are few.
+    The first is hardly moved by a trend or a step. It is drawn towards 1 by the evidence, unless the family is known to
+    be `clustered`. Its likelihood is a chi-squared's, with fewer degrees of freedom where failures are few.
+
+    A cluster that straddles two months evens them out. That hides twice as much of the excess from single months as
+    from pairs of months, which gives the second. Clusters of up to a month can hide no more than half of it.
     """
     seen = np.maximum(_neighbour_variance(counts, exposure), 1.0)
     pairs = ((exposure[:, 1:] > 0) & (exposure[:, :-1] > 0)).sum(axis=1)
     freedom = 1 / (1.5 / np.maximum(pairs, 1) + 0.5 * seen / np.maximum(counts.sum(axis=1), 1))
     log_factor = freedom / 2 * (seen - 1 - np.log(seen)) - np.log1p(freedom / 2) / 2
-    return 1 + weights(log_factor[:, None], np.array([PRIOR]))[:, 0] * (seen - 1)
+    weight = np.where(clustered, 1.0, weights(log_factor[:, None], np.array([PRIOR]))[:, 0])
+    found, hidden = weight > 0, np.zeros_like(seen)
+    two_months = (monthly[found, 1:] + monthly[found, :-1] for monthly in (counts, exposure))
+    hidden[found] = np.clip(2 * (_neighbour_variance(*two_months, months=2) - seen[found]), 0, seen[found] - 1)
+    return 1 + weight * (seen - 1), 1 + weight * (seen - 1 + hidden)
 
 
-def _neighbour_variance(counts: FloatArray, exposure: FloatArray) -> FloatArray:
-    """How unevenly each two months in a row share their failures, over what a binomial split would give."""
-    both = counts[:, 1:] + counts[:, :-1]
-    share = quotient(exposure[:, 1:], exposure[:, 1:] + exposure[:, :-1])
+def _neighbour_variance(counts: FloatArray, exposure: FloatArray, *, months: int = 1) -> FloatArray:
+    """How unevenly each two adjoining spans share their failures, over what a binomial split would give.
+
+    Each column holds the span of so many `months` that begins with its own.
+    """
+    both = counts[:, months:] + counts[:, :-months]
+    share = quotient(exposure[:, months:], exposure[:, months:] + exposure[:, :-months])
     binomial = both * share * (1 - share)
-    squares = np.where(binomial > 0, (counts[:, 1:] - both * share) ** 2, 0)
+    squares = np.where(binomial > 0, (counts[:, months:] - both * share) ** 2, 0)
     return quotient(squares.sum(axis=1), binomial.sum(axis=1), 1.0)

@@ -9,26 +9,32 @@ LEAST_WEIGHT = 0.05
 PRIOR_FAMILIES = 8  # how many families the default priors are worth, against those of the site
 _LEARNING_STEPS = 15
 VERY_FEW, _FEW, _MANY = 4, 10, 30  # failures
-_FLOOR_RANGE = 0.25, 0.63
+_DECISIVE_FACTOR = 0.25  # a Bayes factor below which many failures speak for the plain hypothesis
+_FLOOR_RANGE = 0.1, 0.5
+_LEAST_FLOOR_OF_FEW = 0.25
+_STEEPNESS = 2.5
 
 
-def weights(log_bayes_factors: FloatArray, priors: FloatArray, floor: FloatArray | None = None) -> FloatArray:
+def weights(log_bayes_factors: FloatArray, priors: FloatArray, failures: FloatArray | None = None) -> FloatArray:
     """Posterior weights of the alternatives, one to a column. What a row leaves of 1 is the plain hypothesis's.
 
-    Only the part of their joint posterior probability p that passes a `floor` counts: (p - floor) / (1 - floor).
-    The floor is their prior probability unless given. Records that do not favour them then give exactly the plain
-    result, and strong evidence is weighed as Bayes's rule has it.
+    Only the part of their joint posterior probability p that passes a floor counts: (p - floor) / (1 - floor). Records
+    that do not favour them then give exactly the plain result, and strong evidence is weighed as Bayes's rule has it.
+    The floor is their prior probability, unless the number of `failures` is given. With many failures it is then
+    lower, and the weight rises more steeply from it until it reaches p.
     """
     chances = posterior(log_bayes_factors, priors)
-    chance = chances.sum(axis=1)
-    least = priors.sum() if floor is None else floor
-    weight = (chance - least) / (1 - least)
+    chance, floor, steepness = chances.sum(axis=1), priors.sum(), np.ones(1)
+    if failures is not None:
+        floor, steepness = _floor(failures, floor), np.interp(failures, [_FEW, _MANY], [1, _STEEPNESS])
+    weight = np.minimum(steepness * (chance - floor) / (1 - floor), chance)
     return chances * quotient(np.where(weight < LEAST_WEIGHT, 0.0, weight), chance)[:, None]
 
 
-def floor_for(failures: FloatArray, priors: FloatArray) -> FloatArray:
-    """A floor for `weights`: out of reach with very few failures, the prior with a few, and its cube with many."""
-    floors = 1 - 1e-9, max(priors.sum(), _FLOOR_RANGE[0]), np.clip(priors.sum() ** 3, *_FLOOR_RANGE)
+def _floor(failures: FloatArray, prior: float) -> FloatArray:
+    """Out of reach with very few failures, the prior with a few, and with many the posterior at the decisive factor."""
+    odds = _DECISIVE_FACTOR * prior / (1 - prior)
+    floors = 1 - 1e-9, max(prior, _LEAST_FLOOR_OF_FEW), np.clip(odds / (1 + odds), *_FLOOR_RANGE)
     return np.interp(failures, [VERY_FEW, _FEW, _MANY], floors)
 
 
@@ -54,7 +60,7 @@ def log_marginal(count: FloatArray, expected: FloatArray, shape: FloatArray | fl
     It is the negative binomial's log probability, less the terms that are the same under every hypothesis.
     """
     ways = special.gammaln(shape + count) - special.gammaln(shape)
-    return ways - count * np.log(shape + expected) - shape * np.log1p(expected / shape)
+    return ways - count * np.log(shape) - (shape + count) * np.log1p(expected / shape)
 
 
 def quotient(numerator: FloatArray, denominator: FloatArray, otherwise: float = 0.0) -> FloatArray:

@@ -26,7 +26,7 @@ class Fit:
     exposure: FloatArray  # in unit-years, each month weighed by its season
     groups: Groups
     clustered: BoolArray
-    scatter: FloatArray  # variance over mean of the monthly counts of groups
+    scatter: FloatArray  # variance over mean of the counts of groups
     dispersion: FloatArray  # the same of the counts of failures, at a known rate
     season: FloatArray  # twelve factors, the first for the month that follows the records
     change: Change
@@ -67,8 +67,9 @@ def fit(history: History, months: int | None = None, groups: Groups | None = Non
     counts = np.where(clustered[:, None], groups.count[:, :months], failures) * (exposure > 0)
     season = seasonal_factors(counts, exposure)
     exposure = exposure * np.tile(season, months // MONTHS_A_YEAR)
-    left = scatter(counts, exposure)
-    change = fit_change(totals(counts, MONTHS_A_QUARTER) / left[:, None], totals(exposure, MONTHS_A_QUARTER))
+    # A rate that wanders adds to the scatter over a long span, and would hide behind it.
+    monthly, left = scatter(counts, exposure, clustered)
+    change = fit_change(totals(counts, MONTHS_A_QUARTER) / monthly[:, None], totals(exposure, MONTHS_A_QUARTER))
     mean_size = quotient(total, groups.count[:, :months].sum(axis=1), 1.0)
     of_groups = quotient(groups.squares[:, :months].sum(axis=1), total, 1.0) + (left - 1) * mean_size
     dispersion = np.where(clustered, of_groups, left)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from pipeline.engines.arrays import FloatArray, IntArray
-from pipeline.engines.failures.evidence import floor_for, log_marginal, quotient, weights
+from pipeline.engines.failures.evidence import log_marginal, quotient, weights
 
 SHAPES = 2.0 ** np.arange(-2, 7)
 _PRIORS = 0.5 * np.array([1, 2, 3, 3, 3, 3, 2, 2, 1]) / 20
@@ -50,7 +50,7 @@ def fit_spread(family: IntArray, failures: FloatArray, exposure: FloatArray, fam
         log_factors[:, column] = likelihood + np.log(quotient(total, by_family(due * shape / (due + shape)), 1.0)) / 2
         levels[:, column] = level
     several = by_family(np.sign(exposure)) > 1
-    weight = weights(log_factors, _PRIORS, floor_for(total, _PRIORS)) * several[:, None]
+    weight = weights(log_factors, _PRIORS, total) * several[:, None]
 
     mean = 1 - weight.sum(axis=1)[family]
     square = mean.copy()

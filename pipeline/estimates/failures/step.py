@@ -88,15 +88,14 @@ def _write_spare_shares(run: Run) -> None:
 def _model_columns(run: Run, fitted: Histories, model: Fit) -> pd.DataFrame:
     change, months = model.change, calendar(run).months
     patterns = [model.pattern(row) if patterned else None for row, patterned in enumerate(model.patterned)]
-    chance = change.weights.sum(axis=1)
-    kind = np.where(chance > 0.5, np.array(KINDS)[change.weights.argmax(axis=1)], "constant")
+    kind = np.where(change.shown, np.array(KINDS)[change.weights.argmax(axis=1)], "constant")
     # The season is stored from January, and the model has it from the month after the period.
     to_january = months[-1].month % MONTHS_A_YEAR
     rows = pd.DataFrame(
         {
             "family": fitted.families,
             "change": kind,
-            "change_weight": chance,
+            "change_weight": change.weights.sum(axis=1),
             # Records that end part of the way through a year hold more of one season than of another.
             "change_ratio": change.ratio * quotient(fitted.history.exposure.sum(axis=1), model.exposure, 1.0),
             "change_variance": change.variance,

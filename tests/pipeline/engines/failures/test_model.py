@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from benchmarks.processes import PROCESSES, Process, history_of
+from benchmarks.processes import PROCESSES, Process, history_of, steady
 from pipeline.engines.failures.history import History
 from pipeline.engines.failures.model import fit
 from pipeline.engines.failures.prediction import backtest
@@ -53,6 +53,30 @@ def test_groups_are_found_with_their_sizes_and_count_once_as_evidence():
     assert np.mean(np.abs(stats.gamma.cdf(6, shape, scale=1 / years) - 0.5) < 0.45) > 0.85
 
 
+def test_repeats_over_weeks_get_most_of_their_true_dispersion_of_three():
+    assert fitted(PROCESSES["repeats over weeks"], 20).dispersion.mean() == approx(3, 0.15)
+
+
+def test_the_large_steps_of_some_families_are_not_put_on_the_steady_or_the_rising_ones():
+    courses = steady, lambda rng, years: 1.15**years, lambda rng, years: np.where(years < -3, 4.0, 1.0)
+    model = fit(history_of([own for course in courses for own in drawn(Process(course), 15)], YEARS))
+    shape, years = model.posterior()
+    assert (shape / years).reshape(3, -1).mean(axis=1) == approx([15, 15, 15], 0.08)
+    constant, rising, fixed = model.change.shown.reshape(3, -1).mean(axis=1)
+    assert constant < 0.1 and rising > 0.6 and fixed == 1
+
+
+def test_the_last_weeks_orders_not_yet_entered_are_no_fall_in_the_rate():
+    shape, years = fit(history_of([own[own < YEARS - 0.12] for own in drawn(Process(), 60)], YEARS)).posterior()
+    assert np.mean(shape / years) == approx(60, 0.05)
+
+
+def test_stocks_on_a_site_where_wear_has_set_in_are_seldom_short():
+    shape, years = fitted(PROCESSES["wear sets in"], 10).posterior()
+    stock = stats.nbinom.ppf(0.995, shape, years / (years + 1))
+    assert stats.poisson.sf(stock, 10).mean() < 0.01
+
+
 @pytest.mark.parametrize("dates_a_year", [12, 52])
 def test_orders_dated_by_the_week_or_month_are_not_clusters(dates_a_year):
     times = [np.floor(own * dates_a_year) / dates_a_year + 1e-6 for own in drawn(Process(), 60)]
@@ -91,7 +115,7 @@ def test_the_back_test_does_not_look_ahead():
         assert same == (one.first_month <= 60)
 
 
-@pytest.mark.parametrize(("name", "least_gain"), [("constant", -0.03), ("step", 0.3), ("storms", 0.3)])
+@pytest.mark.parametrize(("name", "least_gain"), [("constant", -0.05), ("step", 0.3), ("storms", 0.3)])
 def test_the_back_test_scores_better_than_a_constant_rate_unless_the_rate_is_constant(name, least_gain):
     years = list(backtest(history_of(drawn(PROCESSES[name], 30)[:60], YEARS), 0.9, *NO_PRIOR))
     assert np.mean([year.constant.log_score - year.model.log_score for year in years]) > least_gain

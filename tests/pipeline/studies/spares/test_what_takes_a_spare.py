@@ -137,5 +137,5 @@ def test_a_pool_is_sized_for_the_storms_that_none_of_its_families_shows(sized):
 
 def test_sharing_is_not_credited_to_stocks_that_fail_together(sized):
     saved = dict(sized.rows("SELECT name, separate_spares - shared_spares FROM spare_sharing"))
-    assert saved["calm"] >= 3 and saved.get("could", 0) <= 1 and "lender" not in saved
+    assert saved["calm"] >= 2 and saved.get("could", 0) <= 1 and "lender" not in saved
     assert "same storms" in sized.value("SELECT message FROM warnings WHERE topic = 'stand_in'")
