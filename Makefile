@@ -8,13 +8,14 @@ demo: .venv/product
 	$(BIN)/confia run demo
 
 # The tests run in parallel and start many processes, so BLAS gets one thread and the code is compiled once.
+# Some mostly wait for a server, so three workers suit even two cores.
 test: .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/python -m compileall -q schemas pipeline reports flows confia
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadgroup
 
 docs: .venv/product
 	$(BIN)/python -m docs.generate

@@ -1,6 +1,8 @@
 import csv
+import gc
 import io
 import math
+import shutil
 import sys
 import tempfile
 import textwrap
@@ -11,13 +13,13 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import cloudpickle
-import duckdb
 import pytest
 
 from flows import cli, runner, terminal
 from flows.graph import Graph
 from flows.steps import STEPS
 from pipeline.site import Site
+from pipeline.warehouse.connection import connect
 from pipeline.warehouse.database import Warehouse
 from pipeline.warehouse.tables import comment_on_views
 from schemas.catalog import VIEWS
@@ -44,6 +46,44 @@ def _from_a_blank_warehouse(path, memory_gb):
     if not path.exists():
         path.write_bytes(_blank_warehouse())
     return Warehouse(path, memory_gb)
+
+
+class _OpenSnapshot:
+    """Opening a snapshot takes far longer than a query, so the last stays open: as a copy, in no run's way."""
+
+    def __init__(self):
+        self.key = self.connection = None
+        self.folder = tempfile.TemporaryDirectory()
+
+    def of(self, path, version):
+        if self.key != (path, version):
+            self.close()
+            copy = shutil.copyfile(path, Path(self.folder.name, path.name))
+            self.key, self.connection = (path, version), connect(copy, read_only=True, threads="1")
+        return self.connection
+
+    def close(self):
+        if self.connection:
+            self.connection.close()
+        self.key = self.connection = None
+
+
+_OPEN_SNAPSHOT = _OpenSnapshot()
+
+
+def pytest_sessionfinish():
+    _OPEN_SNAPSHOT.close()
+    _OPEN_SNAPSHOT.folder.cleanup()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """For `--dist loadgroup`: a file's tests share a worker, and so do all that need the Prefect server."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("prefect" if "prefect" in item.fixturenames else item.location[0]))
+    # Searching all that was imported for garbage slows every test.
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 class Pickling(Executor):
@@ -112,21 +152,22 @@ class SiteUnderTest:
         assert own_sentences or not lost, f"These have no id, or no Portuguese (see docs/messages.md): {lost}"
         return outcome
 
+    def _snapshot(self):
+        stat = self.site.snapshot.stat()
+        return _OPEN_SNAPSHOT.of(self.site.snapshot, (stat.st_ino, stat.st_mtime_ns, stat.st_ctime_ns))
+
     def rows(self, sql):
-        with duckdb.connect(self.site.snapshot, read_only=True) as snapshot:
-            return snapshot.execute(sql).fetchall()
+        return self._snapshot().execute(sql).fetchall()
 
     def frame(self, sql):
-        with duckdb.connect(self.site.snapshot, read_only=True) as snapshot:
-            return snapshot.execute(sql).df()
+        return self._snapshot().execute(sql).df()
 
     def results(self, *left_out):
         """Every view's rows, but for what tells one run from another. Sums may differ in their last bits."""
-        found = {}
-        with duckdb.connect(self.site.snapshot, read_only=True) as snapshot:
-            for name in VIEWS.keys() - {"runs", "files", "removed_files", *left_out}:
-                found[name] = sorted(repr(list(map(_rounded, row))) for row in snapshot.table(name).fetchall())
-        return found
+        return {
+            name: sorted(repr(list(map(_rounded, row))) for row in self.rows(f'FROM "{name}"'))
+            for name in VIEWS.keys() - {"runs", "files", "removed_files", *left_out}
+        }
 
     def value(self, sql):
         [(value,)] = self.rows(sql)

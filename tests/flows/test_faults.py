@@ -41,7 +41,12 @@ def outputs(site):
 
 
 def run_apart(site, preamble):
-    script = f"import os, sys\n{preamble}\nfrom flows.cli import main\nmain()"
+    script = f"""
+import os, sys
+from flows import cli, runner
+runner.STEPS = [step for step in runner.STEPS if step.essential or step.name == "report"]
+{preamble}
+cli.main()"""
     return subprocess.run([sys.executable, "-c", script, "run", site.root], capture_output=True, text=True)
 
 

@@ -44,6 +44,7 @@ SCENARIOS = """
 """
 # These compare a run with the one before it.
 CHANGES = next(step for step in STEPS if step.name == "changes").writes
+LEFT_OUT_AFTER_A_FAILURE = ("refusals", "messages", "scenario_status", *CHANGES)
 
 
 def fill(site):
@@ -78,6 +79,12 @@ def whole(new_site):
     site = fill(new_site())
     assert site.run().refusals == ()
     return site
+
+
+@pytest.fixture(scope="module")
+def sound(whole):
+    """Its results, but for those that a failed step changes by design."""
+    return whole.results(*LEFT_OUT_AFTER_A_FAILURE)
 
 
 @pytest.fixture
@@ -152,7 +159,7 @@ def test_an_undeclared_write_fails_its_step(site, monkeypatch):
 
 
 @pytest.mark.parametrize("name", [step.name for step in STEPS if not step.essential and step.name != "report"])
-def test_no_figure_is_published_that_rested_on_a_step_that_failed(whole, again, monkeypatch, name):
+def test_no_figure_is_published_that_rested_on_a_step_that_failed(sound, again, monkeypatch, name):
     """The step fails after doing its work. Whatever is published then must be what the sound run gave."""
     take = Step.__call__
 
@@ -169,9 +176,9 @@ def test_no_figure_is_published_that_rested_on_a_step_that_failed(whole, again, 
     reasons = dict(again.rows("SELECT step, reason FROM refusals WHERE subject ISNULL"))
     assert reasons.pop(name).startswith("Confia itself failed")
     assert set(reasons.values()) <= {f"This step was skipped, because it needs the step {name}, which failed."}
-    assert {step.name for step in steps if name in Graph(steps).needs[step.name] and not step.tolerant} <= set(reasons)
-    left_out = ("refusals", "messages", "scenario_status", *CHANGES)
-    sound, published = whole.results(*left_out), again.results(*left_out)
+    needs = Graph(steps).needs
+    assert {step.name for step in steps if name in needs[step.name] and not step.tolerant} <= set(reasons)
+    published = again.results(*LEFT_OUT_AFTER_A_FAILURE)
     assert {
         view: set(rows) - set(sound[view]) for view, rows in published.items() if set(rows) - set(sound[view])
     } == {}

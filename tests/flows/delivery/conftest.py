@@ -21,6 +21,7 @@ from aiosmtpd.smtp import AuthResult
 
 from flows import runner
 from flows.prefect_server import own_server
+from reports import sections
 from tests.conftest import steps_for
 
 ROOT = Path(__file__).parents[3]
@@ -167,8 +168,9 @@ def command(confia):
 
 @pytest.fixture
 def quick_runs(monkeypatch):
-    """Scheduled runs in this process take only the essential steps and the report."""
+    """Scheduled runs in this process take only the essential steps, and write a report of one section."""
     monkeypatch.setattr(runner, "STEPS", steps_for([], report=True))
+    monkeypatch.setattr(sections, "ORDER", ("data_quality",))
 
 
 @pytest.fixture
@@ -210,7 +212,12 @@ class Prefect:
         self.api, self.credentials = server.api, tuple(server.password.split(":"))
 
     def post(self, path, body):
-        reply = httpx.post(f"{self.api}/{path}", json=body, auth=self.credentials, trust_env=False, timeout=60)
+        """The server answers 503 while its database is busy. Prefect's own client then tries again too."""
+        for _ in range(20):
+            reply = httpx.post(f"{self.api}/{path}", json=body, auth=self.credentials, trust_env=False, timeout=60)
+            if reply.status_code != 503:
+                break
+            time.sleep(0.3)
         return reply.raise_for_status().json()
 
     def read(self, what, **filters):

@@ -55,7 +55,8 @@ def test_a_users_mistake_fails_the_flow_with_no_retry_and_no_traceback(logged_si
     assert [run["state_type"] for run in prefect.read("flow_runs", flow_runs={"name": {"any_": ["Mistaken"]}})] == [
         "FAILED"
     ]
-    last = prefect.tasks_of("Mistaken", 3)[-1]
+    names = [step.name for step in Graph(STEPS).steps]
+    last = prefect.tasks_of("Mistaken", 1 + len(names[: names.index("period") + 1]))[-1]  # the archive is a task too
     assert (last["name"], last["state_type"], last["run_count"]) == ("period", "FAILED", 1)
 
 

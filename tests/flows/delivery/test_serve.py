@@ -15,7 +15,10 @@ from flows.schedule import Plan, month_before
 from pipeline.site import Site
 from schemas.settings.parsing import parse_settings
 
-pytestmark = pytest.mark.filterwarnings("ignore:Session.login_data is deprecated")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore:Session.login_data is deprecated"),
+    pytest.mark.usefixtures("quick_runs"),
+]
 ANA, OPERATOR = "ana@example.com", "operator@example.com"
 QUICK = {"PREFECT_RUNNER_POLL_FREQUENCY": "1"}
 
@@ -128,7 +131,8 @@ def test_a_schedule_fires_on_the_users_server_and_the_mail_arrives_once(logged_s
     process.terminate()
     assert process.wait() == 0 and "Traceback" not in process.output(), process.output()
     assert "Failing" in office.to(OPERATOR)[0]["Subject"]
-    assert all("Sound" in artifact["data"] for artifact in prefect.read("artifacts")) and prefect.read("artifacts")
+    summaries = "".join(artifact["data"] for artifact in prefect.read("artifacts"))
+    assert "Sound" in summaries and "Failing" not in summaries
     assert command("serve", "--once", sound.root)[0] == 0
     assert sound.value("SELECT run_id FROM runs") >= 2 and len(office.to(ANA)) == 1
 
