@@ -26,6 +26,7 @@ class TriedSheet:
     headers: dict[str, str]
     accepted: int
     rejected: int
+    duplicate: int
     ignored: int
     problem: str | None
 

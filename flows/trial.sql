@@ -1,7 +1,7 @@
 -- name: sheets
 SELECT
     file, sheet, files.table_name, headers::JSON::MAP(VARCHAR, VARCHAR), rows_accepted, rows_rejected,
-    files.rows_ignored, files.problem
+    rows_duplicate, files.rows_ignored, files.problem
 FROM files JOIN sheets USING (file, sheet) ORDER BY file, position;
 
 -- name: period

@@ -97,11 +97,12 @@ def _show_sheets(trial: Trial, found: Sequence[Proposal], t: Translator) -> None
             terminal.tell(f"{title}: {t.stored(sheet.problem)}")
         elif not sheet.table:
             terminal.tell(t("{file}: left unread.", file=title))
-        elif sheet.accepted or sheet.rejected:
-            counts = {"accepted": sheet.accepted, "rejected": sheet.rejected, "ignored": sheet.ignored}
+        elif sheet.accepted or sheet.rejected or sheet.duplicate:
+            counts = {kind: getattr(sheet, kind) for kind in ("accepted", "rejected", "duplicate", "ignored")}
             terminal.tell(
                 t(
-                    "{file}: {table}. Rows: {accepted} taken, {rejected} rejected, {ignored} ignored.",
+                    "{file}: {table}. Rows: {accepted} taken, {rejected} rejected, {duplicate} duplicate, "
+                    "{ignored} ignored.",
                     file=title,
                     table=sheet.table,
                     **counts,

@@ -1,6 +1,7 @@
 """confia setup, at a real terminal and with --yes. All the logs are synthetic."""
 
 import os
+import re
 import select
 import subprocess
 import sys
@@ -104,6 +105,15 @@ def test_yes_saves_what_is_certain_and_lists_the_rest(site, confia):
     (site.site.inbox / "changes.csv").unlink()
     saved = site.site.settings_text()
     assert (confia("setup", site.root, "--yes").status, site.site.settings_text()) == (0, saved)
+
+
+def test_the_summary_accounts_for_the_rows_that_another_file_repeats(site, confia):
+    rows = log(PLAIN["cmms"])
+    for name in ("orders.csv", "orders copy.csv"):
+        site.put(name, rows)
+    counts = re.findall(r"(\d+) taken, 0 rejected, (\d+) duplicate", confia("setup", site.root, "--yes").out)
+    (none, repeated), (taken, others) = sorted((int(taken), int(duplicate)) for taken, duplicate in counts)
+    assert (none, repeated, others) == (0, taken, 0) and taken >= FAILURES
 
 
 def test_nothing_is_saved_if_the_answers_stop_or_the_user_declines(site, confia, answers):
