@@ -142,12 +142,14 @@ class Warehouse:
             raise KeyError(f"The step {self.step} writes {name} without declaring it in flows/steps/")
         self.checksums.pop(name, None)
         rows = sql_text(rows) if isinstance(rows, Path) else rows
-        if not isinstance(rows, str):
-            if len(rows) == 0 and not view.log_sized:
-                return
-            params["given_rows"] = _arrow(rows) if isinstance(rows, pd.DataFrame) else rows
-            rows = "FROM given_rows"
-        typed = self._typed(view, rows, params)
+        if isinstance(rows, str):
+            given = {column[0] for column in self.execute(f"FROM ({rows}\n) LIMIT 0", **params).description}
+        elif len(rows) == 0 and not view.log_sized:
+            return
+        else:
+            params["given_rows"] = table = _arrow(rows) if isinstance(rows, pd.DataFrame) else rows
+            rows, given = "FROM given_rows", set(table.column_names)
+        typed = _typed(view, rows, given)
         names = ", ".join(quoted(column.name) for column in view.columns)
         if view.log_sized and self.run_id > 1:
             self._carry_over(view, f"hash({names}) IN (SELECT hash({names}) FROM ({typed}))", **params)
@@ -173,17 +175,6 @@ class Warehouse:
         self.execute(f"DELETE FROM stored.{quoted(name)} WHERE first_run = {self.run_id} AND {condition}", **params)
         self._withdraw(VIEWS[name], condition, **params)
 
-    def _typed(self, view: View, query: str, params: dict[str, object]) -> str:
-        given = {column[0] for column in self.execute(f"FROM ({query}\n) LIMIT 0", **params).description}
-        if unknown := given - {column.name for column in view.columns}:
-            raise KeyError(f"{view.name} declares no column {', '.join(sorted(unknown))}")
-        columns = []
-        for column in view.columns:
-            value = f"CAST({quoted(column.name) if column.name in given else 'NULL'} AS {column.sql_type})"
-            value = f"nullif({value}, 'NaN'::DOUBLE)" if column.kind in _FLOATS else value
-            columns.append(f"{value} AS {quoted(column.name)}")
-        return f"SELECT {', '.join(columns)} FROM ({query}\n)"
-
     def _carry_over(self, view: View, unchanged: str, /, **params: object) -> None:
         """Leave standing those of the last run's rows that are `unchanged`, and no others."""
         if view.name in _RECORDS:
@@ -199,6 +190,18 @@ class Warehouse:
             f"UPDATE stored.{quoted(view.name)} SET last_run = {self.run_id - 1} WHERE last_run ISNULL AND {condition}",
             **params,
         )
+
+
+def _typed(view: View, query: str, given: set[str]) -> str:
+    """The query with the view's columns and types. `given` names the columns that it has."""
+    if unknown := given - {column.name for column in view.columns}:
+        raise KeyError(f"{view.name} declares no column {', '.join(sorted(unknown))}")
+    columns = []
+    for column in view.columns:
+        value = f"CAST({quoted(column.name) if column.name in given else 'NULL'} AS {column.sql_type})"
+        value = f"nullif({value}, 'NaN'::DOUBLE)" if column.kind in _FLOATS else value
+        columns.append(f"{value} AS {quoted(column.name)}")
+    return f"SELECT {', '.join(columns)} FROM ({query}\n)"
 
 
 def _arrow(frame: pd.DataFrame) -> pa.Table:
