@@ -54,10 +54,10 @@ class Warehouse:
             self.script(Path(__file__).parent / "sql" / "macros.sql")
             self.old_work_tables: dict[str, str] = dict(self.execute(_WORK_TABLES).fetchall())
             self.run_id: int = self.value("SELECT coalesce(max(run_id), 0) + 1 FROM stored.runs")
+            self._withdrawn = self._results_standing() if self.run_id > 1 else set()
             with self.transaction():
-                for view in VIEWS.values():
-                    if self.run_id > 1 and view.name not in _RECORDS and not view.query:
-                        self._withdraw(view, "true")
+                for name in self._withdrawn:
+                    self._withdraw(VIEWS[name], "true")
         except BaseException:
             self.connection.close()
             raise
@@ -163,7 +163,7 @@ class Warehouse:
     def reinstate(self, name: str) -> None:
         """Let the rows that the step in progress had in this view in the last run stand in this one."""
         self.checksums.pop(name, None)
-        if name not in _RECORDS:
+        if name in self._withdrawn:
             view = VIEWS[name]
             self._carry_over(view, "true" if view.log_sized else f"written_by = {literal(self.step or '')}")
 
@@ -174,6 +174,15 @@ class Warehouse:
         self.execute(f"DELETE FROM work.fingerprints WHERE step IN ({writers})", **params)
         self.execute(f"DELETE FROM stored.{quoted(name)} WHERE first_run = {self.run_id} AND {condition}", **params)
         self._withdraw(VIEWS[name], condition, **params)
+
+    def _results_standing(self) -> set[str]:
+        """The views that start each run empty, and have rows. On most sites they are a minority."""
+        queries = (
+            f"(SELECT {literal(name)} FROM stored.{quoted(name)} WHERE last_run ISNULL LIMIT 1)"
+            for name, view in VIEWS.items()
+            if name not in _RECORDS and not view.query
+        )
+        return {name for (name,) in self.execute(" UNION ALL ".join(queries)).fetchall()}
 
     def _carry_over(self, view: View, unchanged: str, /, **params: object) -> None:
         """Leave standing those of the last run's rows that are `unchanged`, and no others."""

@@ -13,6 +13,8 @@ from pipeline.warehouse.format import refuse_newer, stored_version, write_marker
 from pipeline.warehouse.snapshot import newest_snapshot, snapshots_beside
 
 READ_ONLY = stat.S_IRUSR | stat.S_IRGRP | stat.S_IROTH
+_TABLES_WITH_ROWS = """SELECT schema_name, table_name FROM duckdb_tables()
+    WHERE schema_name IN ('stored', 'work') AND estimated_size IS DISTINCT FROM 0"""
 
 
 def draft_of(site: Site) -> Path:
@@ -36,10 +38,7 @@ def _is_sound(path: Path) -> bool:
         with connect(path, read_only=True) as connection:
             version = stored_version(connection)
             refuse_newer(version)
-            tables = connection.execute(
-                "SELECT schema_name, table_name FROM duckdb_tables() WHERE schema_name IN ('stored', 'work')"
-            ).fetchall()
-            for schema, table in tables:
+            for schema, table in connection.execute(_TABLES_WITH_ROWS).fetchall():
                 connection.execute(f"SELECT max(hash(*COLUMNS(*))) FROM {schema}.{quoted(table)}").fetchall()
             return version > 0
     except (duckdb.Error, UnicodeDecodeError):
