@@ -1,21 +1,29 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
+# pip would compile on one core, and the libraries' own tests too.
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt --editable
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib
 
-.PHONY: demo test docs bench
+.PHONY: demo test lint pytest docs bench
 
 demo: .venv/product
 	test -f demo/confia.toml || $(BIN)/confia init demo --example utility
 	$(BIN)/confia run demo
 
-# The tests run in parallel and start many processes, so BLAS gets one thread and the code is compiled once.
-# Some mostly wait for a server, so three workers suit even two cores.
 test: .venv/tools
+	$(MAKE) --no-print-directory --jobs 2 lint pytest
+
+lint: .venv/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/mypy
+
+# The tests run in parallel and start many processes, so BLAS gets one thread and the code is compiled once.
+# Some mostly wait for a server, so three workers suit even two cores. Those come first, and so must not be reordered.
+pytest: .venv/tools
 	$(BIN)/python -m compileall -q schemas pipeline reports flows confia
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadgroup
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder
 
 docs: .venv/product
 	$(BIN)/python -m docs.generate
@@ -26,12 +34,14 @@ bench: .venv/peers
 
 .venv/product: pyproject.toml constraints.txt
 	test -d .venv || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable .
+	$(INSTALL) .
+	-$(COMPILE)
 	touch $@
 
 .venv/tools: pyproject.toml constraints.txt
 	test -d .venv || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[test]'
+	$(INSTALL) '.[test]'
+	-$(COMPILE)
 	touch $@ .venv/product
 
 .venv/peers: benchmarks/requirements.txt .venv/product

@@ -22,6 +22,7 @@ from pipeline.site import Site
 from pipeline.warehouse.connection import connect
 from pipeline.warehouse.database import Warehouse
 from pipeline.warehouse.tables import comment_on_views
+from reports import sections
 from schemas.catalog import VIEWS
 from tests.audit import Audit
 from tests.message_ids import sentences_without_id
@@ -189,6 +190,18 @@ def confia(capsys, monkeypatch):
         return SimpleNamespace(status=ended.value.code, out=out, err=err)
 
     return call
+
+
+@pytest.fixture
+def short_reports(monkeypatch):
+    """Reports made in this process have one section, for a test that does not read them."""
+    monkeypatch.setattr(sections, "ORDER", ("data_quality",))
+
+
+@pytest.fixture
+def quick_runs(monkeypatch, short_reports):
+    """Runs in this process take only the essential steps, and write a short report."""
+    monkeypatch.setattr(runner, "STEPS", steps_for([], report=True))
 
 
 @pytest.fixture

@@ -93,7 +93,7 @@ def test_every_command_shown_has_those_options(confia):
         assert [flag for flag in arguments if flag.startswith("--") and flag not in usage.out] == []
 
 
-def test_the_analysts_commands_and_every_query_give_rows(confia, tmp_path):
+def test_the_analysts_commands_and_every_query_give_rows(confia, tmp_path, short_reports):
     with contextlib.chdir(tmp_path):
         for arguments in commands("docs/queries.md"):
             result = confia(*arguments)
@@ -105,7 +105,7 @@ def test_the_analysts_commands_and_every_query_give_rows(confia, tmp_path):
 
 
 @pytest.mark.parametrize("program", blocks("python", "docs/python.md"), ids=lambda program: program.split()[-1][:20])
-def test_each_program_runs(confia, tmp_path, program):
+def test_each_program_runs(confia, tmp_path, program, short_reports):
     with contextlib.chdir(tmp_path):
         assert [confia(*arguments).status for arguments in commands("docs/python.md")] == [0]
         exec(program, {})

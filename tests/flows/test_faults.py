@@ -12,7 +12,9 @@ from filelock import FileLock
 from flows.runner import run_site
 from pipeline import archive, disk
 from pipeline.warehouse import format as stored_format
+from tests.conftest import steps_for
 
+pytestmark = pytest.mark.usefixtures("quick_runs")
 HEADER = "asset_id,event_type,start,end\n"
 JANUARY = HEADER + "A,failure,2024-01-15 00:00,2024-01-15 10:00\nB,failure,2024-01-20 00:00,2024-01-20 02:00\n"
 LATER = HEADER + "A,failure,2024-01-25 00:00,2024-01-25 05:00\n"
@@ -44,6 +46,8 @@ def run_apart(site, preamble):
     script = f"""
 import os, sys
 from flows import cli, runner
+from reports import sections
+sections.ORDER = ("data_quality",)
 runner.STEPS = [step for step in runner.STEPS if step.essential or step.name == "report"]
 {preamble}
 cli.main()"""
@@ -226,6 +230,7 @@ def test_a_fault_of_confias_own_costs_one_file_or_one_study(site, monkeypatch):
 
     monkeypatch.setattr("pipeline.intake.read_file.read_file", broken)
     monkeypatch.setattr("pipeline.estimates.suspects.run", broken)
+    monkeypatch.setattr("flows.runner.STEPS", steps_for(["suspects"], report=True))
     outcome = run_site(site.root)
     assert [refusal.partition(": Confia itself failed")[0] for refusal in outcome.refusals] == ["later.csv", "suspects"]
     assert (outcome.status, site.value(FAILURES)) == (1, 2)

@@ -187,7 +187,9 @@ def test_no_figure_is_published_that_rested_on_a_step_that_failed(sound, again, 
     assert [view for view in lost if published.get(view)] == []
 
 
-def test_a_run_after_a_failure_has_every_figure_again_and_the_report_between_names_the_step(whole, again, monkeypatch):
+def test_a_run_after_a_failure_has_every_figure_again_and_the_report_between_names_the_step(
+    whole, again, monkeypatch, short_reports
+):
     with monkeypatch.context() as patch:
         patch.setattr("pipeline.estimates.life_fits.run", lambda run: 1 / 0)
         patch.setattr(execution, "code_checksum", lambda: "another release")

@@ -19,10 +19,7 @@ import trustme
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
-from flows import runner
 from flows.prefect_server import own_server
-from reports import sections
-from tests.conftest import steps_for
 
 ROOT = Path(__file__).parents[3]
 LOG = """
@@ -167,13 +164,6 @@ def command(confia):
 
 
 @pytest.fixture
-def quick_runs(monkeypatch):
-    """Scheduled runs in this process take only the essential steps, and write a report of one section."""
-    monkeypatch.setattr(runner, "STEPS", steps_for([], report=True))
-    monkeypatch.setattr(sections, "ORDER", ("data_quality",))
-
-
-@pytest.fixture
 def start(tmp_path):
     """Starts Python in another process that knows none of the developer's Prefect settings, and ends it afterwards."""
     started = []
@@ -238,7 +228,7 @@ class Prefect:
 def prefect(tmp_path_factory):
     """One server for all the tests that play a user who has their own."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PREFECT_SERVER_SERVICES_SCHEDULER_RECENT_DEPLOYMENTS_LOOP_SECONDS", "1")
+        patch.setenv("PREFECT_SERVER_SERVICES_SCHEDULER_RECENT_DEPLOYMENTS_LOOP_SECONDS", "2")
         with own_server(tmp_path_factory.mktemp("prefect"), pages=False) as server:
             patch.undo()
             yield Prefect(server)

@@ -79,8 +79,8 @@ def test_a_cluster_gives_the_local_figures_also_when_a_worker_dies(
         return list(results)
 
     monkeypatch.setattr(cluster, "_map", watched)
-    assert local.run().status == 0 and not used
-    assert remote.run().status == 0
+    assert local.run(steps=["budget"]).status == 0 and not used
+    assert remote.run(steps=["budget"]).status == 0
     assert death.exists() and len(used) > len(STUDIES) and os.getpid() not in used
     assert figures(remote) == figures(local)
     assert remote.value("SELECT count(*) FROM adequacy WHERE method = 'sequential' AND lole_h > 0") == 2

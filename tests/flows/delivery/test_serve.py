@@ -131,7 +131,7 @@ def test_a_schedule_fires_on_the_users_server_and_the_mail_arrives_once(logged_s
     process.terminate()
     assert process.wait() == 0 and "Traceback" not in process.output(), process.output()
     assert "Failing" in office.to(OPERATOR)[0]["Subject"]
-    summaries = "".join(artifact["data"] for artifact in prefect.read("artifacts"))
+    summaries = "".join(str(artifact["data"]) for artifact in prefect.read("artifacts"))
     assert "Sound" in summaries and "Failing" not in summaries
     assert command("serve", "--once", sound.root)[0] == 0
     assert sound.value("SELECT run_id FROM runs") >= 2 and len(office.to(ANA)) == 1
@@ -180,11 +180,12 @@ def test_the_operator_hears_of_a_run_that_was_killed(logged_site, office, start,
 
 
 IMPATIENT = """
-from flows import cli, prefect_schedule
+from flows import cli, prefect_schedule, runner
 from reports.mail import outbox
 
 outbox.FIRST_WAIT = outbox.LONGEST_WAIT = outbox.FIRST_WAIT / 60
 prefect_schedule.OUTBOX_POLL_S = 1
+runner.STEPS = [step for step in runner.STEPS if step.essential or step.name == "report"]
 if __name__ == "__main__":
     cli.main()
 """

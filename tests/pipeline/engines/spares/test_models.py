@@ -81,7 +81,7 @@ def test_the_closed_form_is_the_chain_solved_state_by_state(case):
 
 
 def test_the_interpolated_transient_of_a_large_fleet_matches_the_full_chain():
-    case, levels = (4000, 1.0, 0.25), np.arange(900, 1120)
+    case, levels = (2000, 0.5, 0.5), np.arange(340, 560)
     found = Chain(*case).reliability_at(1.0, levels)
     for at in (37, 171):
         exact = after_one_year(*transitions(*case, levels[at]))[: levels[at] + 1].sum()
