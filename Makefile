@@ -1,8 +1,8 @@
 PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
-# pip would compile on one core, and the libraries' own tests too.
+# pip would compile on one core, and the libraries' own tests too. A few of their files are for a later Python.
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt --editable
-COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib || true
 
 .PHONY: demo test lint pytest docs bench
 
@@ -35,13 +35,13 @@ bench: .venv/peers
 .venv/product: pyproject.toml constraints.txt
 	test -d .venv || $(PYTHON) -m venv .venv
 	$(INSTALL) .
-	-$(COMPILE)
+	$(COMPILE)
 	touch $@
 
 .venv/tools: pyproject.toml constraints.txt
 	test -d .venv || $(PYTHON) -m venv .venv
 	$(INSTALL) '.[test]'
-	-$(COMPILE)
+	$(COMPILE)
 	touch $@ .venv/product
 
 .venv/peers: benchmarks/requirements.txt .venv/product

@@ -80,6 +80,7 @@ def pytest_sessionfinish():
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """For `--dist loadgroup`: a file's tests share a worker, and so do all that need the Prefect server."""
+    items.sort(key=lambda item: "pipeline" in item.location[0])  # these are short, so the workers end together
     for item in items:
         item.add_marker(pytest.mark.xdist_group("prefect" if "prefect" in item.fixturenames else item.location[0]))
     # Searching all that was imported for garbage slows every test.

@@ -158,32 +158,41 @@ def test_an_undeclared_write_fails_its_step(site, monkeypatch):
     assert "life_fits writes life_fits without declaring it" in (site.site.private / "faults.log").read_text()
 
 
-@pytest.mark.parametrize("name", [step.name for step in STEPS if not step.essential and step.name != "report"])
-def test_no_figure_is_published_that_rested_on_a_step_that_failed(sound, again, monkeypatch, name):
+def failures_to_try():
+    """Each step that another needs, alone. The rest cannot affect each other, so they fail together."""
+    needs = Graph(STEPS).needs
+    needed = {name for step in STEPS if step.name not in ("report", "changes") for name in needs[step.name]}
+    optional = {step.name for step in STEPS if not step.essential} - {"report"}
+    return [*({name} for name in sorted(optional & needed)), optional - needed]
+
+
+@pytest.mark.parametrize("names", failures_to_try(), ids=lambda names: min(names) if len(names) == 1 else "the rest")
+def test_no_figure_is_published_that_rested_on_a_step_that_failed(sound, again, monkeypatch, names):
     """The step fails after doing its work. Whatever is published then must be what the sound run gave."""
     take = Step.__call__
 
     def failing(step, run):
         take(step, run)
-        if step.name == name:
+        if step.name in names:
             raise ZeroDivisionError
 
-    steps = [replace(step, cached=False) if step.name == name else step for step in steps_for(None)]
+    steps = [replace(step, cached=False) if step.name in names else step for step in steps_for(None)]
     monkeypatch.setattr(Step, "__call__", failing)
     monkeypatch.setattr(runner, "STEPS", steps)
     assert runner.run_site(again.root).status == 1
 
     reasons = dict(again.rows("SELECT step, reason FROM refusals WHERE subject ISNULL"))
-    assert reasons.pop(name).startswith("Confia itself failed")
-    assert set(reasons.values()) <= {f"This step was skipped, because it needs the step {name}, which failed."}
+    assert all(reasons.pop(name).startswith("Confia itself failed") for name in names)
+    skipped = {f"This step was skipped, because it needs the step {name}, which failed." for name in names}
+    assert set(reasons.values()) <= skipped
     needs = Graph(steps).needs
-    assert {step.name for step in steps if name in needs[step.name] and not step.tolerant} <= set(reasons)
+    assert {step.name for step in steps if names & set(needs[step.name]) and not step.tolerant} <= set(reasons)
     published = again.results(*LEFT_OUT_AFTER_A_FAILURE)
     assert {
         view: set(rows) - set(sound[view]) for view, rows in published.items() if set(rows) - set(sound[view])
     } == {}
-    others = {view for step in steps if step.name not in (name, *reasons) for view in step.writes}
-    lost = {view for step in steps if step.name in (name, *reasons) for view in step.writes} - others
+    others = {view for step in steps if step.name not in (*names, *reasons) for view in step.writes}
+    lost = {view for step in steps if step.name in (*names, *reasons) for view in step.writes} - others
     assert [view for view in lost if published.get(view)] == []
 
 

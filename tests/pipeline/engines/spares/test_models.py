@@ -83,7 +83,7 @@ def test_the_closed_form_is_the_chain_solved_state_by_state(case):
 def test_the_interpolated_transient_of_a_large_fleet_matches_the_full_chain():
     case, levels = (2000, 0.5, 0.5), np.arange(340, 560)
     found = Chain(*case).reliability_at(1.0, levels)
-    for at in (37, 171):
+    for at in (78, 121):
         exact = after_one_year(*transitions(*case, levels[at]))[: levels[at] + 1].sum()
         assert found[at] == approx(exact, abs=1e-6)
 
