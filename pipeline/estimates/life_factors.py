@@ -43,13 +43,16 @@ def run(run: Run) -> None:
 
 def _searches(units: pd.DataFrame, given: pd.DataFrame, families: Iterable[np.ndarray]) -> Iterator[FactorSearch]:
     """A search for each family, which is given as the positions of its lives among `units`."""
+    # Records are matched by number, since matching texts is slow.
+    numbers, records = pd.factorize(units["record"])
+    given = given.set_axis(records.get_indexer(given["record"]))
     values = {
-        name: Values.of(rows.drop_duplicates("record").set_index("record")["value"].reindex(units["record"]))
-        for name, rows in given.groupby("factor")
+        name: Values.of(column[~column.index.duplicated()].reindex(numbers))
+        for name, column in given.groupby("factor")["value"]
     }
     age, entry = units["age_years"].to_numpy(float), units["entry_age_years"].to_numpy(float)
     failed, typed = units["failed"].to_numpy(bool) & (age > 0), (units["basis"] == "lifetimes").to_numpy()
-    in_service = units["in_service"].groupby(units["record"]).transform("any").to_numpy(bool)
+    in_service = units["in_service"].groupby(numbers).transform("any").to_numpy(bool)
     for rows in families:
         lives = Lives(np.zeros(len(rows), np.int64), age[rows], failed[rows], entry[rows])
         factors = filter(None, (encode_factor(name, column.take(rows), lives) for name, column in values.items()))
