@@ -81,7 +81,7 @@ def run_site(
         reading = read_ahead(background, site, settings, files) if background and not workers else {}
         if background:
             background.submit(_import_all, REPORT_LIBRARIES)
-        with closing(_begin_run(site, settings.compute.memory_gb)) as warehouse, warehouse.finishing():
+        with closing(_begin_run(site, settings.compute.memory_gb)) as warehouse, warehouse.finishing() as write_out:
             if sum(path.stat().st_size for path in paths.values() if path.is_file()) < SMALL_INBOX_BYTES:
                 warehouse.execute("SET threads = 1")
             _await_reading(reading, progress)
@@ -94,6 +94,8 @@ def run_site(
             graph = Graph(STEPS)
             execution = Execution(graph, run)
             for step in graph.steps:
+                if step.name == "report":
+                    write_out()
                 call(step.name, partial(execution.take, step), graph.needs[step.name] or ["archive"])
             outcome = outcome_of(run)
             progress(say("Publishing"))

@@ -1,9 +1,10 @@
 """The database as the steps of a run use it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -63,14 +64,15 @@ class Warehouse:
             raise
 
     @contextmanager
-    def finishing(self) -> Iterator[None]:
+    def finishing(self) -> Iterator[Callable[[], object]]:
         """Make the file fit to publish: comment on its views meanwhile, and write it out at the end.
 
-        The comments take DuckDB as long as many steps together, and no step reads them.
+        The comments take DuckDB as long as many steps together, and no step reads them. The function that this gives
+        starts writing the file out early, for when only reading is left to do.
         """
         with closing(self.connection.cursor()) as cursor, ThreadPoolExecutor(1) as other_thread:
             commenting = other_thread.submit(comment_on_views, cursor)
-            yield
+            yield partial(other_thread.submit, cursor.execute, "CHECKPOINT")  # if it fails, the last one says why
             commenting.result()
         self.connection.execute("CHECKPOINT")  # closing would do it too, but would not report a full disk
 
