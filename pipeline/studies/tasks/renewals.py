@@ -86,7 +86,7 @@ def store_renewals(run: Run, problems: Sequence[Problem], advice: pd.DataFrame) 
         return
     planned = [one for one in populations if one.is_planned]
     # The planned units come first, in the order in which the plan has them.
-    rows = pd.concat(map(_risks, sorted(populations, key=lambda one: not one.is_planned)), ignore_index=True)
+    rows = _risks(sorted(populations, key=lambda one: not one.is_planned))
     if planned:
         plans, years = _plans(run, planned)
         rows = rows.join(years)
@@ -134,16 +134,22 @@ def _populations(run: Run, problems: Sequence[Problem], advice: pd.DataFrame) ->
     return list(found.values())
 
 
-def _risks(population: Population) -> pd.DataFrame:
-    chance = -np.expm1(-np.diff(population.hazard(np.array([0.0, 1.0]))[0])[:, 0])
-    units, (family, component) = population.units, population.subject
-    return units[["asset_id", "position"]].assign(
-        family=family,
-        component=component,
-        age_years=units.get("calendar_years", units["age_years"]),
-        failure_chance=chance,
-        expected_cost=chance * population.failure_cost,
-        due_in_years=population.years_to_due,
+def _risks(populations: Sequence[Population]) -> pd.DataFrame:
+    """A row for each unit. The columns are joined as arrays, since a site may have thousands of populations."""
+    sizes, units = [len(one.units) for one in populations], [one.units for one in populations]
+    chance = -np.expm1(-np.concatenate([np.diff(one.hazard(np.array([0.0, 1.0]))[0])[:, 0] for one in populations]))
+    families, components = np.repeat(np.array([one.subject for one in populations], object), sizes, axis=0).T
+    return pd.DataFrame(
+        {
+            "asset_id": np.concatenate([one["asset_id"].to_numpy(object) for one in units]),
+            "position": np.concatenate([one["position"].to_numpy(object) for one in units]),
+            "family": families,
+            "component": components,
+            "age_years": np.concatenate([one.get("calendar_years", one["age_years"]).to_numpy(float) for one in units]),
+            "failure_chance": chance,
+            "expected_cost": chance * np.repeat([one.failure_cost for one in populations], sizes),
+            "due_in_years": np.concatenate([one.years_to_due for one in populations]),
+        }
     )
 
 
