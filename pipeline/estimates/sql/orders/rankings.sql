@@ -7,7 +7,8 @@ WITH jobs AS (
     WHERE corrective AND (cost NOTNULL OR hours * price_per_h NOTNULL)
     GROUP BY asset_id, job
 ), sums AS (
-    SELECT asset_id, measure, sum(amount::DECIMAL(38, 6))::DOUBLE AS total, fsum(amount * amount) AS squares
+    SELECT asset_id, measure, sum(amount::DECIMAL(38, 6))::DOUBLE AS total,
+        sum(least(amount * amount, 1e24)::DECIMAL(38, 6))::DOUBLE AS squares
     FROM jobs WHERE amount NOTNULL GROUP BY ALL
     UNION ALL
     SELECT asset_id, 'failures', failures, failures FROM asset_rates
@@ -29,6 +30,9 @@ SELECT
     -- Lines differ by their length, which this comparison does not allow for.
     if(length_km ISNULL, sum(squares) OVER kin / if(family_total > 0, family_total, NULL), NULL) AS dispersion
 FROM measured JOIN (SELECT asset_id, in_service, length_km FROM fleet) USING (asset_id)
-WINDOW kin AS (PARTITION BY measure, measured.family)
+-- In a fixed order, so that the order of the rows cannot change a sum.
+WINDOW kin AS (
+    PARTITION BY measure, measured.family ORDER BY asset_id ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING
+)
 QUALIFY total > 0
 ORDER BY measure, rank
