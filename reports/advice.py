@@ -203,8 +203,8 @@ def _unbudgeted_headline(bought: pd.DataFrame, improvements: pd.DataFrame, t: Tr
             if pd.isna(cost)
             else t.plural(n, "Buy {n} spare, for {cost}.", "Buy {n} spares, for {cost}.", cost=t.money(cost))
         )
-    if not improvements.empty:
-        sentences[improvements["rank"].iloc[0]] = _best_improvement(records(AdvisedAction, improvements)[0], t)
+    if best := first_record(AdvisedAction, improvements):
+        sentences[improvements["rank"].iloc[0]] = _best_improvement(best, t)
     return [text for _, text in sorted(sentences.items())]
 
 

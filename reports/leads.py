@@ -66,10 +66,10 @@ def with_leads(run: Run, t: Translator, advice: Advice | None) -> Advice | None:
     named = {(row.family, row.component) for row in growing}
     costly = records(CostlyComponent, run.warehouse.frame(SQL["costliest"], fewest_failures=FEWEST_FAILURES))
     costly = [row for row in costly if (row.family, row.component) not in named][:MOST_OF_A_KIND]
-    repeats = _repeats(run, t)
+    growth, repeats = [_growth(run, t, row) for row in growing], _repeats(run, t)
     kinds = [
         _one_part(run, t),
-        [_growth(run, t, row) for row in growing],
+        growth,
         [_root_cause(run, t, row) for row in costly],
         [_bad_actor(t, row) for row in records(BadActor, run.warehouse.frame(SQL["bad_actors"]))],
         repeats,
@@ -92,7 +92,7 @@ def with_leads(run: Run, t: Translator, advice: Advice | None) -> Advice | None:
         return replace(advice, find_out=find_out, covers=(*advice.covers, *covers))
     heaviest = t.names(components.subject(run, t, row.family, row.component) for row in costly)
     sentences = [
-        _growth(run, t, growing[0]).action if growing else "",
+        growth[0].action if growth else "",
         heaviest and t("Look for the causes of the failures that weigh most: {names}.", names=heaviest),
     ]
     return Advice(" ".join(filter(None, sentences)) or leads[0].action, blocks, covers=covers)
