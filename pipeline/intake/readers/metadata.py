@@ -8,6 +8,9 @@ import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+import pyarrow as pa
+
 from pipeline.intake.readers.sheet import ERROR, NUMBER, check_width, letters
 from schemas import limits
 from schemas.messages import InputError, say
@@ -50,8 +53,16 @@ class SheetMetadata:
 
 
 @dataclass(frozen=True)
+class Grid:
+    """A sheet that is already read, so that calamine need not load it."""
+
+    texts: pa.Array
+    codes: np.ndarray  # by column and row, the position of each cell's text
+
+
+@dataclass(frozen=True)
 class WorkbookMetadata:
-    sheet: Callable[[str], SheetMetadata | None]  # by name; raises InputError for a sheet past a limit
+    sheet: Callable[[str], SheetMetadata | Grid | None]  # by name; raises InputError for a sheet past a limit
     from_1904: bool = False
 
 

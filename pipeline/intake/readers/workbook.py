@@ -12,7 +12,7 @@ import pyarrow as pa
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from pipeline.intake.readers.damage import damaged
-from pipeline.intake.readers.metadata import Range, SheetMetadata, WorkbookMetadata
+from pipeline.intake.readers.metadata import Grid, Range, SheetMetadata, WorkbookMetadata
 from pipeline.intake.readers.sheet import CHUNK_CELLS, MOMENT, NUMBER, Rows, Sheet
 from schemas import limits
 from schemas.messages import InputError, say
@@ -25,10 +25,13 @@ def open_workbook(file: IO[bytes], form: str, metadata: WorkbookMetadata) -> Ite
                 say("There are more sheets than the limit of {limit}. Split the file", limit=limits.SHEETS)
             )
 
-        def load(name: str) -> tuple[CalamineSheet, SheetMetadata]:
-            if (found := metadata.sheet(name)) is None:
+        def load(name: str) -> Callable[[], Iterator[Rows]]:
+            found = metadata.sheet(name)
+            if found is None:
                 raise damaged()
-            return workbook.get_sheet_by_name(name), found
+            if isinstance(found, Grid):
+                return partial(_grid_rows, found)
+            return partial(sheet_rows, workbook.get_sheet_by_name(name), found)
 
         for sheet in workbook.sheets_metadata:
             if sheet.typ == SheetTypeEnum.WorkSheet:
@@ -54,14 +57,29 @@ _AS_TEXT: dict[type, Callable[[Any], str]] = {
 }
 
 
-def _chunks(load: Callable[[], tuple[CalamineSheet, SheetMetadata]]) -> Iterator[Rows]:
-    sheet, found = load()
+def _chunks(load: Callable[[], Callable[[], Iterator[Rows]]]) -> Iterator[Rows]:
+    yield from load()()
+
+
+def _chunk_height(width: int) -> int:
+    return max(CHUNK_CELLS // 4 // max(width, 1), 1)
+
+
+def _grid_rows(grid: Grid) -> Iterator[Rows]:
+    width, height = grid.codes.shape
+    for top in range(0, height, _chunk_height(width)):
+        codes = grid.codes[:, top : top + _chunk_height(width)]
+        yield Rows(np.arange(top + 1, top + codes.shape[1] + 1), [grid.texts.take(column) for column in codes])
+
+
+def sheet_rows(sheet: CalamineSheet, found: SheetMetadata) -> Iterator[Rows]:
+    """The rows of a sheet that calamine has loaded, with the cells that it misses put right."""
     # calamine's rows begin at the top of the sheet, but its columns at the first one used.
     left = sheet.start[1] if sheet.start else 0
     bottom, right = sheet.end or (-1, -1)
     height = max([bottom, *(row for row, _ in found.cells)]) + 1
     width = max([right, *(column for _, column in found.cells)]) + 1
-    step = max(CHUNK_CELLS // 4 // max(width, 1), 1)
+    step = _chunk_height(width)
     replaced: dict[int, list[tuple[int, int]]] = defaultdict(list)
     for position in found.cells:
         replaced[position[0] // step].append(position)

@@ -1,21 +1,32 @@
-"""Reads the metadata of an xlsx or xlsm workbook."""
+"""Reads the metadata of an xlsx or xlsm workbook, and the cells of its large sheets."""
 
 import re
 import zipfile
-from functools import cache
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from io import BytesIO
 
-import pyarrow as pa
-import pyarrow.compute as pc
+from python_calamine import CalamineWorkbook
 
-from pipeline.intake.readers.damage import damaged, integer, number
-from pipeline.intake.readers.metadata import Display, SheetMetadata, WorkbookMetadata, display
+from pipeline.intake.readers.damage import integer, number
+from pipeline.intake.readers.metadata import Display, Grid, SheetMetadata, WorkbookMetadata, display
 from pipeline.intake.readers.sheet import ERROR, UNSAVED_FORMULA
+from pipeline.intake.readers.workbook import sheet_rows
+from pipeline.intake.readers.xlsx_cells import UnusualMarkup, cell_position
+from pipeline.intake.readers.xlsx_grid import read_grid
 from pipeline.intake.readers.xml_parts import Attributes, local, pieces, tags, walk
 from schemas import limits
 
-_ALPHABET, _DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ", "0123456789"
-_REFERENCE = re.compile(rb'<c r="([A-Z]{1,3}[0-9]{1,7})"')
-_UNSAVED = re.compile(rb"</f>(?!<v>[^<])|<f(?: [^>]*)?/>(?!<v>[^<])")
+LARGE_SHEET_BYTES = 100_000  # of XML; a smaller sheet is as quickly read cell by cell
+
+# A cell that is not of this form may be an error or a formula that was never calculated.
+_SAVED = re.compile(
+    rb'(?: s="(\d+)")?(?: t="(?:n|s|b|str|inlineStr)")?(?: ?/>|>(?:(?:<f[^<]*(?:</f>)?)?<v>[^<]+</v>|<is>.*</is>)</c>)',
+    re.DOTALL,
+)
+_SHARED_PART = re.compile(r"(xl/)?(_rels/)?[^/]+\.(xml|rels)|_rels/\.rels", re.IGNORECASE)
 
 
 def part_name(archive: zipfile.ZipFile, wanted: str) -> str | None:
@@ -34,21 +45,57 @@ def xlsx_metadata(archive: zipfile.ZipFile) -> WorkbookMetadata:
     workbook = tags(archive.open(part_name(archive, "xl/workbook.xml") or ""))
     parts = sheet_parts(archive, "workbook.xml")
     sheets = {sheet.get("name", ""): parts.get(sheet.get("id", ""), "") for tag, sheet in workbook if tag == "sheet"}
-    displays, lengths = _displays(archive), _string_lengths(archive)
+    book = _Workbook(archive, sheets, _displays(archive), _string_lengths(archive))
+    return WorkbookMetadata(
+        book.sheet, any(tag == "workbookPr" and given.get("date1904") in ("1", "true") for tag, given in workbook)
+    )
 
-    def sheet_metadata(name: str) -> SheetMetadata | None:
-        if name not in sheets:
+
+@dataclass(frozen=True)
+class _Workbook:
+    archive: zipfile.ZipFile
+    parts: dict[str, str]  # of the sheets, by name
+    displays: dict[str, Display]  # by style
+    lengths: list[int]  # of the shared strings
+
+    def sheet(self, name: str) -> SheetMetadata | Grid | None:
+        if name not in self.parts:
             return None
-        if _is_plain(archive, sheets[name], displays, max(lengths, default=0)):
-            return SheetMetadata()
-        scan = _Scan(displays, lengths)
-        with archive.open(sheets[name]) as file:
-            walk(pieces(file), scan.start, scan.end, scan.texts.append)
+        # Each excerpt has calamine read the shared strings again.
+        if self.archive.getinfo(self.parts[name]).file_size > max(LARGE_SHEET_BYTES, sum(self.lengths) / 10):
+            with suppress(UnusualMarkup), self.archive.open(self.parts[name]) as file:
+                return read_grid(file, partial(self._read_excerpt, name))
+        with self.archive.open(self.parts[name]) as file:
+            return self._scan(pieces(file))
+
+    def _scan(self, document: Iterable[bytes]) -> SheetMetadata:
+        scan = _Scan(self.displays, self.lengths)
+        walk(document, scan.start, scan.end, scan.texts.append)
         return scan.found
 
-    return WorkbookMetadata(
-        sheet_metadata, any(tag == "workbookPr" and given.get("date1904") in ("1", "true") for tag, given in workbook)
-    )
+    def _read_excerpt(self, name: str, head: bytes, contents: Sequence[bytes]) -> list[str]:
+        """The texts of these cells, as they read in a copy of the workbook whose sheet holds them alone."""
+        shared = sum(b't="s"' in content or b"t='s'" in content for content in contents)
+        if shared * max(self.lengths, default=0) > limits.WORKBOOK_TEXT_BYTES or len(contents) > limits.WORKBOOK_CELLS:
+            raise UnusualMarkup  # the scan counts the text exactly, before calamine holds any
+        rows = [b'<row r="%d"><c r="A%d"%b</row>' % (n, n, content) for n, content in enumerate(contents, 1)]
+        special = [row for row, content in zip(rows, contents, strict=True) if self._needs_scan(content)]
+        tail = b"</sheetData></worksheet>"
+        found = self._scan([head, *special, tail])
+        with zipfile.ZipFile(excerpt := BytesIO(), "w") as copy:
+            for part in {*self.archive.namelist()} - {*self.parts.values()}:
+                if _SHARED_PART.fullmatch(part.replace("\\", "/")) and (shared or "sharedstrings" not in part.lower()):
+                    copy.writestr(part, self.archive.read(part))
+            copy.writestr(self.parts[name], b"".join([head, *rows, tail]))
+        excerpt.seek(0)
+        with CalamineWorkbook.from_filelike(excerpt) as workbook:
+            chunks = sheet_rows(workbook.get_sheet_by_name(name), found)
+            texts = [text for chunk in chunks for text in chunk.column(0).to_pylist()]
+        return texts + [""] * (len(contents) - len(texts))
+
+    def _needs_scan(self, content: bytes) -> bool:
+        saved = _SAVED.fullmatch(content)
+        return not saved or (saved[1] or b"").decode() in self.displays
 
 
 def _displays(archive: zipfile.ZipFile) -> dict[str, Display]:
@@ -82,41 +129,6 @@ def _string_lengths(archive: zipfile.ZipFile) -> list[int]:
     return lengths
 
 
-def _is_plain(archive: zipfile.ZipFile, part: str, displays: dict[str, Display], longest: int) -> bool:
-    """Return whether a quick search of the bytes shows that the slow scan would find nothing."""
-    signs = [b't="e"', b"t='e'", b":c ", b":c>"]
-    signs += [f' s="{style}"'.encode() for style in displays]
-    rows = columns = cells = 0
-    rest = b""
-    with archive.open(part) as file:
-        for piece in pieces(file):
-            body, closing, after = (rest + piece).rpartition(b"</row>")
-            rest = after
-            references = _REFERENCE.findall(body)
-            # Any tag that begins like a cell's and is not a plain one calls for the scan, but for the columns' widths.
-            tags_seen = body.count(b"<c") - (0 if cells else body.count(b"<col"))
-            if len(rest) > len(piece) or len(references) != tags_seen or any(sign in body for sign in signs):
-                return False
-            if b"<f" in body and _UNSAVED.search(body + closing):
-                return False
-            if references:
-                names = pa.array(references, pa.binary()).cast(pa.string())
-                rows = max(rows, pc.max(pc.ascii_ltrim(names, _ALPHABET).cast(pa.int32())).as_py())
-                columns = max(columns, *map(_column, pc.ascii_rtrim(names, _DIGITS).unique().to_pylist()))
-                cells += len(references)
-            if rows * columns > limits.WORKBOOK_CELLS or columns > limits.COLUMNS:
-                return False
-    return cells * longest <= limits.WORKBOOK_TEXT_BYTES and b"<c" not in rest[: rest.find(b"sheetData>")] and cells > 0
-
-
-@cache
-def _column(name: str) -> int:
-    """Return a column's number from its letters; A is 1."""
-    if not set(name.upper()) <= set(_ALPHABET):
-        raise damaged()
-    return sum((_ALPHABET.index(letter) + 1) * 26**position for position, letter in enumerate(reversed(name.upper())))
-
-
 class _Scan:
     def __init__(self, displays: dict[str, Display], lengths: list[int]) -> None:
         self.displays, self.lengths = displays, lengths
@@ -132,8 +144,7 @@ class _Scan:
         if tag == "c":
             self.cell, self.value, self.formula = given, "", False
             if reference := given.get("r"):
-                name = reference.rstrip(_DIGITS)
-                self.row, self.column = integer(reference[len(name) :]) - 1, _column(name) - 1
+                self.row, self.column = cell_position(reference)
             else:
                 self.column += 1
         elif tag == "f":
