@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from docs import step_graph
+from pipeline.warehouse.blank import renew_blank
 from schemas.catalog import RESULTS, TABLES
 from schemas.declaration import Column, Kind, View
 from schemas.settings.listing import groups
@@ -83,3 +84,4 @@ def _grid(headers: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:
 if __name__ == "__main__":
     for name, text in pages().items():
         (Path(__file__).parent / name).write_text(text, encoding="utf-8")
+    renew_blank()

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -179,6 +180,8 @@ def explain(
 def main() -> None:
     # Imports make many objects and little garbage. Searching them often, and again at exit, slows a small run.
     gc.set_threshold(100_000)
+    # By default OpenBLAS's threads spin for a while after each use, on a core that the run has other work for.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -49,13 +49,14 @@ class Execution:
                 else:
                     reuse.drop_work_tables(run.warehouse)
                     step(run)
-                reuse.save_fingerprint(run.warehouse, fingerprint)
         except Exception as error:
             if step.essential or isinstance(error, MACHINE_FAULTS):
                 raise
             logger.info("%s: failed", step.name, exc_info=True)
             self._refuse(step, step.name, reason_for(run, error, step.name))
         else:
+            if fingerprint:
+                reuse.note_fingerprint(run.warehouse, step.name, step.writes, fingerprint)
             logger.info("%s: %s, %.2f s", step.name, "unchanged" if unchanged else "ran", time.perf_counter() - started)
 
     def _refuse(self, step: Step, cause: str, reason: str) -> None:

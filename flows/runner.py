@@ -24,7 +24,7 @@ from pipeline.intake.inbox import inbox_paths
 from pipeline.period import month_days
 from pipeline.run import Mapper, Run
 from pipeline.site import Site
-from pipeline.warehouse import publishing
+from pipeline.warehouse import publishing, reuse
 from pipeline.warehouse.database import Warehouse
 from pipeline.warehouse.format import check_marker
 from schemas import clock
@@ -97,6 +97,7 @@ def run_site(
                 if step.name == "report":
                     write_out()
                 call(step.name, partial(execution.take, step), graph.needs[step.name] or ["archive"])
+            reuse.save_fingerprints(warehouse)
             outcome = outcome_of(run)
             progress(say("Publishing"))
         call("publish", partial(publishing.stage, site), [graph.steps[-1].name])
@@ -130,7 +131,7 @@ def _clear(scratch: Path) -> None:
 
 
 def _begin_run(site: Site, memory_gb: float) -> Warehouse:
-    """DuckDB declares its views outside Python's lock, so the essential steps' libraries are imported meanwhile."""
+    """DuckDB opens the file outside Python's lock, so the essential steps' libraries are imported meanwhile."""
     with ThreadPoolExecutor(1) as other_thread:
         opening = other_thread.submit(Warehouse, publishing.draft_of(site), memory_gb)
         _import_all(step.module for step in STEPS if step.essential)
@@ -184,5 +185,6 @@ def _repeat(site: Site, manifest: Manifest) -> None:
         try:
             for step in graph.steps:
                 execution.take(step)
+            reuse.save_fingerprints(warehouse)
         except InputError:  # its files have gone from the archive; the runs after it may still be whole
             return

@@ -14,8 +14,9 @@ Record = TypeVar("Record", bound="DataclassInstance")
 
 def records(record_type: type[Record], rows: pd.DataFrame) -> list[Record]:
     """The rows as dataclasses, each field taken from the column of its name. A blank is always None."""
-    cells = rows[[field.name for field in fields(record_type)]].astype(object)
-    return [record_type(*row) for row in cells.where(cells.notna(), None).itertuples(index=False)]
+    cells = rows.to_numpy(object)[:, [rows.columns.get_loc(field.name) for field in fields(record_type)]]
+    cells[pd.isna(cells)] = None
+    return [record_type(*row) for row in cells.tolist()]
 
 
 def frame_of(rows: Iterable["DataclassInstance"]) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reports.content import Block, Chart, Field, Report, Section, Table
@@ -60,12 +61,17 @@ def lay_out_section(key: str, section: Section, t: Translator) -> Layout:
 
 def filled_fields(table: Table, rows: pd.DataFrame) -> list[Field]:
     """The fields that have something to show in these rows."""
+    given = dict(zip(rows.columns, rows.notna().to_numpy().T, strict=True))
     return [
         field
         for field in table.fields
-        if any(not isinstance(value, str) or value for value in rows[field.column].dropna())
-        or (field.interval and rows[field.interval[1]].notna().any())
+        if (given[field.column].any() and (field.kind in QUANTITIES or _has_text(rows[field.column], given[field.column])))
+        or (field.interval and given[field.interval[1]].any())
     ]
+
+
+def _has_text(values: pd.Series, given: np.ndarray) -> bool:
+    return any(not isinstance(value := values.array[at], str) or value for at in np.flatnonzero(given))
 
 
 def cell_text(field: Field, value: Any, t: Translator) -> str:

@@ -44,7 +44,7 @@ class Audit:
         self.used = defaultdict(set)  # by step: (kind, name)
         self._open = []  # the uses of the step and of the loaders in progress
         self._by_loader = {}
-        execute, load = Warehouse.execute, Run.load
+        execute, has, load = Warehouse.execute, Warehouse.has, Run.load
 
         def watched_execute(warehouse, sql, /, **params):
             sql = sql_text(sql)
@@ -53,6 +53,11 @@ class Audit:
                 names = (tables_read(sql) & (VIEWS.keys() | WORK_TABLES.keys())) - warehouse._temporary.keys()
                 self._note({("reads", name) for name in names} | {("writes", n) for n in _NEW_WORK_TABLE.findall(sql)})
             return result
+
+        def watched_has(warehouse, view):
+            if view in warehouse.empty:
+                self._note({("reads", view)})
+            return has(warehouse, view)
 
         def watched_load(run, read, reported_by):
             uses = self._by_loader.setdefault((id(run), read), {("after", reported_by)} if reported_by else set())
@@ -78,6 +83,7 @@ class Audit:
         call = Step.__call__
         patch.setattr(Step, "__call__", watched_call)
         patch.setattr(Warehouse, "execute", watched_execute)
+        patch.setattr(Warehouse, "has", watched_has)
         patch.setattr(Run, "load", watched_load)
         patch.setattr(Settings, "__getattribute__", watched_setting, raising=False)
 

@@ -7,8 +7,8 @@ import sys
 import tempfile
 import textwrap
 from concurrent.futures import Executor, Future
-from contextlib import closing, nullcontext
-from functools import cache, partial
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -20,8 +20,6 @@ from flows.graph import Graph
 from flows.steps import STEPS
 from pipeline.site import Site
 from pipeline.warehouse.connection import connect
-from pipeline.warehouse.database import Warehouse
-from pipeline.warehouse.tables import comment_on_views
 from reports import sections
 from schemas.catalog import VIEWS
 from tests.audit import Audit
@@ -32,21 +30,6 @@ def _rounded(value):
     if isinstance(value, list):
         return list(map(_rounded, value))
     return float(f"{value:.10g}") if isinstance(value, float) else value
-
-
-@cache
-def _blank_warehouse():
-    with tempfile.TemporaryDirectory() as folder:
-        with closing(Warehouse(path := Path(folder, "blank.duckdb"), memory_gb=1)) as warehouse:
-            comment_on_views(warehouse.connection)
-        return path.read_bytes()
-
-
-def _from_a_blank_warehouse(path, memory_gb):
-    """Declaring the views takes a third of a small run, so a process does it once."""
-    if not path.exists():
-        path.write_bytes(_blank_warehouse())
-    return Warehouse(path, memory_gb)
 
 
 class _OpenSnapshot:
@@ -144,7 +127,6 @@ class SiteUnderTest:
         """
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(runner, "STEPS", steps_for(steps, report))
-            patch.setattr(runner, "Warehouse", _from_a_blank_warehouse)
             audit = Audit(patch)
             outcome = runner.run_site(self.root, month, **{"background": Pickling()} | options)
         assert audit.undeclared() == [], "Declare these in flows/steps/"

@@ -12,10 +12,11 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from pipeline.warehouse.blank import copy_blank
 from pipeline.warehouse.connection import STORAGE_VERSION, connect, literal, quoted
 from pipeline.warehouse.format import migrate
 from pipeline.warehouse.messages import MessageTable
-from pipeline.warehouse.tables import comment_on_views, match_declarations
+from pipeline.warehouse.tables import match_declarations
 from schemas.catalog import TABLES, VIEWS
 from schemas.declaration import Kind, View
 from schemas.messages import recording
@@ -26,6 +27,7 @@ Rows: TypeAlias = pd.DataFrame | pa.Table | Sql
 # Every run writes these, so their rows stand until it does. Any other view starts each run empty, so that a study that
 # is skipped or fails leaves nothing of the run before.
 _RECORDS = {*TABLES, "rejected_rows", "fleet", "outages"}
+_STORED = {name for name, view in VIEWS.items() if not view.query}
 _TEMPORARY = re.compile(r"CREATE (?:OR REPLACE )?TEMP (TABLE|VIEW) (\w+)")
 _WORK_TABLES = """SELECT table_name, 'TABLE' FROM duckdb_tables() WHERE schema_name = 'work'
     UNION ALL SELECT view_name, 'VIEW' FROM duckdb_views() WHERE schema_name = 'work'"""
@@ -36,6 +38,8 @@ class Warehouse:
     """A database with a new run begun in it. Plain names show what this run has written so far."""
 
     def __init__(self, path: Path, memory_gb: float) -> None:
+        if not path.exists():
+            copy_blank(path)
         self.connection = connect(
             path,
             storage_compatibility_version=STORAGE_VERSION,
@@ -46,6 +50,7 @@ class Warehouse:
         self.step: str | None = None
         self.writable: frozenset[str] = frozenset()
         self.checksums: dict[str, str | None] = {}  # those worked out so far, of views not written since
+        self.fingerprints: dict[str, str] = {}  # of the steps taken so far whose results the next run may keep
         self._temporary: dict[str, str] = {}  # what the step in progress has made for itself, and of what kind
         try:
             migrate(self.connection)
@@ -55,7 +60,9 @@ class Warehouse:
             self.script(Path(__file__).parent / "sql" / "macros.sql")
             self.old_work_tables: dict[str, str] = dict(self.execute(_WORK_TABLES).fetchall())
             self.run_id: int = self.value("SELECT coalesce(max(run_id), 0) + 1 FROM stored.runs")
-            self._withdrawn = self._results_standing() if self.run_id > 1 else set()
+            standing = self._views_with_rows() if self.run_id > 1 else set()
+            self._withdrawn = standing - _RECORDS
+            self.empty = _STORED - (standing & _RECORDS)  # most stay so on most sites, and need no query to say it
             with self.transaction():
                 for name in self._withdrawn:
                     self._withdraw(VIEWS[name], "true")
@@ -65,15 +72,9 @@ class Warehouse:
 
     @contextmanager
     def finishing(self) -> Iterator[Callable[[], object]]:
-        """Make the file fit to publish: comment on its views meanwhile, and write it out at the end.
-
-        The comments take DuckDB as long as many steps together, and no step reads them. The function that this gives
-        starts writing the file out early, for when only reading is left to do.
-        """
+        """Write the file out at the end. The function that this gives starts on it, for when only reading is left."""
         with closing(self.connection.cursor()) as cursor, ThreadPoolExecutor(1) as other_thread:
-            commenting = other_thread.submit(comment_on_views, cursor)
             yield partial(other_thread.submit, cursor.execute, "CHECKPOINT")  # if it fails, the last one says why
-            commenting.result()
         self.connection.execute("CHECKPOINT")  # closing would do it too, but would not report a full disk
 
     def close(self) -> None:
@@ -98,7 +99,7 @@ class Warehouse:
         return rows[0][0] if rows else None
 
     def has(self, view: str) -> bool:
-        return self.value(f"SELECT true FROM {quoted(view)} LIMIT 1") is not None
+        return view not in self.empty and self.value(f"SELECT true FROM {quoted(view)} LIMIT 1") is not None
 
     def script(self, path: Path, /, **params: object) -> None:
         """Run the statements of an SQL file."""
@@ -156,11 +157,13 @@ class Warehouse:
         if view.log_sized and self.run_id > 1:
             self._carry_over(view, f"hash({names}) IN (SELECT hash({names}) FROM ({typed}))", **params)
             typed = f"FROM ({typed}) WHERE hash({names}) NOT IN (SELECT hash({names}) FROM {quoted(name)})"
-        self.execute(
+        inserted = self.value(
             f"""INSERT INTO stored.{quoted(name)} (first_run, written_by, {names})
                 SELECT {self.run_id}, {literal(self.step or "")}, * FROM ({typed})""",
             **params,
         )
+        if inserted:
+            self.empty.discard(name)
 
     def reinstate(self, name: str) -> None:
         """Let the rows that the step in progress had in this view in the last run stand in this one."""
@@ -173,21 +176,21 @@ class Warehouse:
         """Take rows out of this run's results. The steps that wrote them are run again next time."""
         self.checksums.pop(name, None)
         writers = f"SELECT written_by FROM stored.{quoted(name)} WHERE last_run ISNULL AND {condition}"
-        self.execute(f"DELETE FROM work.fingerprints WHERE step IN ({writers})", **params)
+        for (step,) in self.execute(f"SELECT DISTINCT * FROM ({writers})", **params).fetchall():
+            self.fingerprints.pop(step, None)
         self.execute(f"DELETE FROM stored.{quoted(name)} WHERE first_run = {self.run_id} AND {condition}", **params)
         self._withdraw(VIEWS[name], condition, **params)
 
-    def _results_standing(self) -> set[str]:
-        """The views that start each run empty, and have rows. On most sites they are a minority."""
+    def _views_with_rows(self) -> set[str]:
         queries = (
             f"(SELECT {literal(name)} FROM stored.{quoted(name)} WHERE last_run ISNULL LIMIT 1)"
-            for name, view in VIEWS.items()
-            if name not in _RECORDS and not view.query
+            for name in _STORED
         )
         return {name for (name,) in self.execute(" UNION ALL ".join(queries)).fetchall()}
 
     def _carry_over(self, view: View, unchanged: str, /, **params: object) -> None:
         """Leave standing those of the last run's rows that are `unchanged`, and no others."""
+        self.empty.discard(view.name)
         if view.name in _RECORDS:
             self._withdraw(view, f"NOT {unchanged}", **params)
         else:

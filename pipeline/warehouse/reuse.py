@@ -8,6 +8,8 @@ from pipeline.warehouse.connection import quoted
 from pipeline.warehouse.database import Warehouse
 from schemas.catalog import VIEWS, WORK_TABLES
 
+_NO_ROWS = "0 "  # as the query in `checksums` gives it
+
 
 def last_fingerprints(warehouse: Warehouse) -> dict[str, str]:
     """The fingerprints of the run just before this one, by step. This run's are recorded in their place."""
@@ -17,12 +19,17 @@ def last_fingerprints(warehouse: Warehouse) -> dict[str, str]:
     return found
 
 
-def save_fingerprint(warehouse: Warehouse, fingerprint: str | None) -> None:
-    """Record the fingerprint of the step in progress. It also serves as the checksum of the step's work tables."""
-    if fingerprint:
-        warehouse.checksums |= dict.fromkeys(warehouse.writable & WORK_TABLES.keys(), fingerprint)
-        insert = "INSERT INTO work.fingerprints VALUES ($run_id, $step, $fingerprint)"
-        warehouse.execute(insert, run_id=warehouse.run_id, step=warehouse.step, fingerprint=fingerprint)
+def note_fingerprint(warehouse: Warehouse, step: str, writes: Collection[str], fingerprint: str) -> None:
+    """Note the fingerprint of a step that has succeeded. It also serves as the checksum of the step's work tables."""
+    warehouse.checksums |= dict.fromkeys(WORK_TABLES.keys() & writes, fingerprint)
+    warehouse.fingerprints[step] = fingerprint
+
+
+def save_fingerprints(warehouse: Warehouse) -> None:
+    """Store the fingerprints noted so far, for the next run."""
+    steps, fingerprints = list(warehouse.fingerprints), list(warehouse.fingerprints.values())
+    insert = "INSERT INTO work.fingerprints SELECT $run_id, unnest($steps::VARCHAR[]), unnest($fingerprints::VARCHAR[])"
+    warehouse.execute(insert, run_id=warehouse.run_id, steps=steps, fingerprints=fingerprints)
 
 
 def keep_results(warehouse: Warehouse) -> None:
@@ -40,6 +47,7 @@ def drop_work_tables(warehouse: Warehouse) -> None:
 def checksums(warehouse: Warehouse, names: Collection[str]) -> dict[str, str | None]:
     """For each view or work table, a text that differs whenever its rows differ from those of the last run."""
     known = warehouse.checksums
+    known |= dict.fromkeys(warehouse.empty.intersection(names), _NO_ROWS)
     for name in set(names) - known.keys():
         if name in VIEWS and VIEWS[name].log_sized:  # a run stores only the rows that changed
             figure, rows = "max(first_run)", f"stored.{quoted(name)} WHERE last_run ISNULL"

@@ -18,7 +18,9 @@ from schemas.views.runs import RUNS
 
 def match_declarations(connection: DuckDBPyConnection) -> None:
     """Add the tables and columns that are new, and renew the views. Any other change needs a migration."""
-    if _is_current(connection):
+    views = [*_for_every_view(_views), *_for_every_view(_comments)]
+    fingerprint = hashlib.sha256("".join(views).encode()).hexdigest()
+    if connection.execute("SELECT declarations FROM stored.format").fetchall() == [(fingerprint,)]:
         return
     present = set(
         connection.execute(
@@ -26,31 +28,13 @@ def match_declarations(connection: DuckDBPyConnection) -> None:
         ).fetchall()
     )
     tables = [statement for view in VIEWS.values() if not view.query for statement in _table(view, present)]
-    _execute_together(connection, ["CREATE SCHEMA IF NOT EXISTS history", *tables, *_for_every_view(_views)])
-
-
-def comment_on_views(connection: DuckDBPyConnection) -> None:
-    """Describe the views and their columns for analysts, and record that the database matches the declarations."""
-    if not _is_current(connection):
-        record = f"UPDATE stored.format SET declarations = {literal(_fingerprint())}"
-        _execute_together(connection, [*_for_every_view(_comments), record])
-
-
-def _is_current(connection: DuckDBPyConnection) -> bool:
-    return connection.execute("SELECT declarations FROM stored.format").fetchall() == [(_fingerprint(),)]
-
-
-def _fingerprint() -> str:
-    return hashlib.sha256("".join(_for_every_view(_views) + _for_every_view(_comments)).encode()).hexdigest()
+    record = f"UPDATE stored.format SET declarations = {literal(fingerprint)}"
+    connection.execute(";\n".join(["BEGIN", "CREATE SCHEMA IF NOT EXISTS history", *tables, *views, record, "COMMIT"]))
 
 
 def _for_every_view(statements: Callable[[View], list[str]]) -> list[str]:
     ordered = sorted(VIEWS.values(), key=lambda view: (view is not RUNS, bool(view.query), view.name))
     return [statement for view in ordered for statement in statements(view)]
-
-
-def _execute_together(connection: DuckDBPyConnection, statements: list[str]) -> None:
-    connection.execute(";\n".join(["BEGIN", *statements, "COMMIT"]))
 
 
 def _table(view: View, present: set[tuple[str, str]]) -> list[str]:
