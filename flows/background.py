@@ -68,6 +68,8 @@ def background_process() -> Iterator[Executor | None]:
 
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to act on
+    # Where it is installed, pandera imports this library to make up test data, which takes as long as pandera itself.
+    sys.modules.setdefault("hypothesis", None)  # type: ignore[arg-type]
     threading.Thread(target=_end_with_parent, daemon=True).start()
     while True:
         try:

@@ -103,6 +103,7 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Read the inbox, run the studies and write the report. Sends no mail."""
+    gc.set_threshold(2_000_000)  # more than a small run makes, so it ends with no search for garbage
     from flows.commands.run import run
 
     raise typer.Exit(run(site, month, prefect))

@@ -11,6 +11,7 @@ from pathlib import Path
 from flows.graph import Graph, Step, stored_views
 from pipeline.faults import MACHINE_FAULTS, reason_for
 from pipeline.run import Run
+from pipeline.source_checksum import source_checksum
 from pipeline.warehouse import reuse
 from schemas.messages import as_message, say
 from schemas.shipped import DATA
@@ -81,9 +82,4 @@ class Execution:
 @cache
 def code_checksum() -> str:
     """A checksum of the calculating code, the data that ships with it, and the versions of its main libraries."""
-    digest = hashlib.sha256(" ".join(map(version, _LIBRARIES)).encode())
-    for folder in (*_SOURCE, DATA):
-        for path in sorted(folder.rglob("*")):
-            if path.suffix in (".py", ".sql", ".csv", ".toml") and "examples" not in path.relative_to(folder).parts:
-                digest.update(path.read_bytes())
-    return digest.hexdigest()
+    return " ".join([*map(version, _LIBRARIES), source_checksum([*_SOURCE, DATA])])

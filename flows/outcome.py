@@ -53,7 +53,7 @@ def outcome_of(run: Run) -> Outcome:
     misread = warehouse.frame("SELECT message FROM warnings WHERE topic = $topic", topic=MISREAD)["message"]
     alerts = tuple(restore(misread.tolist(), warehouse.messages.find))
     # Where the actions could not be ranked, the report gives each stock's whole shortfall.
-    advised = (purchases(decisions(warehouse)) or [Purchase(name, n, n, None) for name, n in to_buy]) if to_buy else []
+    advised = (purchases(decisions(run)) or [Purchase(name, n, n, None) for name, n in to_buy]) if to_buy else []
     return Outcome(
         warehouse.run_id, run.month, *counts, texts, to_buy, presumed, alerts=alerts, purchases=tuple(advised)
     )

@@ -2,16 +2,16 @@
 
 import logging
 import shutil
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from contextlib import closing, contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from flows import preloading
 from flows.cluster import cluster_at
 from flows.execution import Execution
 from flows.graph import Graph
@@ -33,7 +33,6 @@ from schemas.messages import InputError, say
 logger = logging.getLogger(__name__)
 
 SMALL_INBOX_BYTES = 500_000  # below it, handing a query to other threads costs more than the query
-REPORT_LIBRARIES = ("matplotlib.figure", "matplotlib.backends.backend_svg", "reports.charts", "reports.xlsx")
 
 Progress = Callable[[str], None]
 # Calls a named piece of work, which needs the pieces named last: directly, or as a task of a flow.
@@ -80,18 +79,22 @@ def run_site(
         workers = workers or cluster
         reading = read_ahead(background, site, settings, files) if background and not workers else {}
         if background:
-            background.submit(_import_all, REPORT_LIBRARIES)
-        with closing(_begin_run(site, settings.compute.memory_gb)) as warehouse, warehouse.finishing() as write_out:
+            background.submit(preloading.prepare_for_report)
+        graph = Graph(STEPS)
+        chores = preloading.chores(graph.steps)
+        warehouse = _open_warehouse(site, settings.compute.memory_gb, chores)
+        with closing(warehouse), warehouse.finishing() as write_out:
             if sum(path.stat().st_size for path in paths.values() if path.is_file()) < SMALL_INBOX_BYTES:
                 warehouse.execute("SET threads = 1")
-            _await_reading(reading, progress)
+            for line, work in reading.items():
+                progress(line)
+                preloading.wait_for(work, chores)
             run = Run(
                 site, settings, warehouse, started_at, tuple(files), month, scheduled, progress, workers, background
             )
             if mended:
                 with run.taking_step("warehouse", ()):
                     run.warn("warehouse", None, mended)
-            graph = Graph(STEPS)
             execution = Execution(graph, run)
             for step in graph.steps:
                 if step.name == "report":
@@ -130,28 +133,12 @@ def _clear(scratch: Path) -> None:
     shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _begin_run(site: Site, memory_gb: float) -> Warehouse:
-    """DuckDB opens the file outside Python's lock, so the essential steps' libraries are imported meanwhile."""
+def _open_warehouse(site: Site, memory_gb: float, chores: Iterator[preloading.Chore]) -> Warehouse:
+    """DuckDB opens the file outside Python's lock, so chores are done meanwhile."""
     with ThreadPoolExecutor(1) as other_thread:
         opening = other_thread.submit(Warehouse, publishing.draft_of(site), memory_gb)
-        _import_all(step.module for step in STEPS if step.essential)
+        preloading.wait_for(opening, chores)
         return opening.result()
-
-
-def _await_reading(reading: dict[str, Future], progress: Progress) -> None:
-    """Show which file the background process is reading, and use the wait to import the steps."""
-    modules = [step.module for step in reversed(STEPS)]
-    for line, work in reading.items():
-        progress(line)
-        while modules and not work.done():
-            with suppress(ImportError):  # the step reports it in its turn
-                import_module(modules.pop())
-        wait([work])
-
-
-def _import_all(modules: Iterable[str]) -> None:
-    for module in modules:
-        import_module(module)
 
 
 def _open_draft(site: Site, progress: Progress) -> str | None:

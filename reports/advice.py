@@ -42,7 +42,7 @@ class Budget:
 
 def advice(run: Run, t: Translator) -> Advice | None:
     """The actions worth taking: those that the budget takes, or with no budget all that are needed or pay."""
-    decided = decisions(run.warehouse)
+    decided = decisions(run)
     if decided.empty:
         return None
     budget = first_record(Budget, run.warehouse.frame(SQL["budget"]))

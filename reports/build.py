@@ -1,7 +1,6 @@
 """The report's step: one content as a page, a PDF, a brief and a workbook, and the words of its mail."""
 
 import importlib
-import json
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
@@ -18,10 +17,9 @@ from reports.explorer.data import PackedListing, explorer_data, packed_records
 from reports.language import Translator
 from reports.layout import Layout, lay_out, lay_out_section
 from reports.leads import with_leads
-from reports.message import message
-from reports.page import page, templates
 from reports.pdf import pdf
-from reports.workbook import WorkbookContent, workbook_content
+from reports.text_files import text_files
+from reports.workbook import workbook_content, workbook_file
 
 Made = TypeVar("Made")
 
@@ -97,23 +95,26 @@ def _files(
     with ThreadPoolExecutor(2) as threads:
         setting = threads.submit(pdf, layout)
         setting_brief = attempt("brief.pdf", lambda: threads.submit(brief_pdf, brief(report, to_do, t)).result)
-        writing = attempt("report.xlsx", lambda: run.start(partial(_xlsx, workbook_content(report, t))))
+        writing = attempt("report.xlsx", lambda: run.start(partial(workbook_file, workbook_content(report, t))))
         explorer = None if records is None else attempt("report.html", lambda: explorer_data(run, report, records, t))
-        templates().get_template("report.html")  # compiling it takes longer than filling it
+        page_and_mail = partial(text_files, replace(report, sections={}), layout, explorer, t, run.warehouse.run_id)
+        filling = run.start(page_and_mail)
         book = attempt("report.xlsx", writing) if writing else None
+        texts = filling()
         pages = attempt("report.pdf", setting.result)
     if setting_brief and parts.faults[known:]:  # the brief must name a form that has failed since
         alerted = replace(report, alerts=[*report.alerts, *parts.faults[known:]])
         setting_brief = partial(brief_pdf, brief(alerted, to_do, t))
     short = attempt("brief.pdf", setting_brief) if setting_brief else None
-    layout["alerts"] += parts.faults[known:]
+    if parts.faults[known:]:  # and so must the page and the mail
+        layout["alerts"] += parts.faults[known:]
+        texts = page_and_mail()
     # A form that failed is replaced by the alerts alone, or an earlier run's file would pass for this one's.
-    return {
-        "report.html": page(layout, explorer).encode(),
+    alerts_alone = replace(report, alerts=layout["alerts"], sections={})
+    return texts | {
         "report.pdf": pages or pdf(layout | {"sections": []}),
         "brief.pdf": short or pdf(layout | {"sections": [], "alerts": parts.faults[-1:]}, MOST_PAGES),
-        "report.xlsx": book or _xlsx(workbook_content(replace(report, alerts=layout["alerts"], sections={}), t)),
-        "mail.json": json.dumps(message(report, layout, t) | {"run_id": run.warehouse.run_id}).encode(),
+        "report.xlsx": book or workbook_file(workbook_content(alerts_alone, t)),
     }
 
 
@@ -129,9 +130,3 @@ def _start_drawing(run: Run, blocks: Sequence[Block]) -> list[Block]:
         replace(one, drawing=run.start(one.drawing)) if isinstance(one, Chart) and callable(one.drawing) else one
         for one in blocks
     ]
-
-
-def _xlsx(content: WorkbookContent) -> bytes:
-    from reports.xlsx import xlsx  # only the process that writes the file needs openpyxl
-
-    return xlsx(content)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from pipeline.records import records
-from pipeline.warehouse.database import Warehouse
+from pipeline.run import Run, loader
 from reports.queries import named_queries
 from schemas.messages import say
 
@@ -25,9 +25,10 @@ class Purchase:
     reason: str | None  # why the rest is not advised: budget, marginal, unpriced or undecided
 
 
-def decisions(warehouse: Warehouse) -> pd.DataFrame:
+@loader()
+def decisions(run: Run) -> pd.DataFrame:
     """Every action in rank order with its `verdict`. Where a budget takes part of a purchase, the row is that part."""
-    return warehouse.frame(
+    return run.warehouse.frame(
         SQL["decisions"],
         margin=MARGIN,
         margin_if_unlikely=MARGIN_IF_UNLIKELY,

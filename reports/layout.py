@@ -1,13 +1,13 @@
 """The report as finished text in plain lists and dictionaries, which the HTML and typst templates both lay out."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from pipeline.records import cells_by_column
 from reports.content import Block, Chart, Field, Report, Section, Table
 from reports.language import BLANK, Translator
 from reports.links import cell_link, table_key
@@ -59,27 +59,22 @@ def lay_out_section(key: str, section: Section, t: Translator) -> Layout:
     return _printable({"key": key, "title": section.title, "headline": section.headline}) | {"blocks": blocks}
 
 
-def filled_fields(table: Table, rows: pd.DataFrame) -> list[Field]:
-    """The fields that have something to show in these rows."""
-    given = dict(zip(rows.columns, rows.notna().to_numpy().T, strict=True))
-    return [
-        field
-        for field in table.fields
-        if (given[field.column].any() and (field.kind in QUANTITIES or _has_text(rows[field.column], given[field.column])))
-        or (field.interval and given[field.interval[1]].any())
-    ]
+def filled_fields(table: Table, cells: Mapping[str, list[Any]]) -> list[Field]:
+    """The fields that have something to show in these cells, which are as `cells_by_column` gives them."""
 
+    def has_any(column: str) -> bool:
+        return any(value if isinstance(value, str) else value is not None for value in cells[column])
 
-def _has_text(values: pd.Series, given: np.ndarray) -> bool:
-    return any(not isinstance(value := values.array[at], str) or value for at in np.flatnonzero(given))
+    return [field for field in table.fields if has_any(field.column) or (field.interval and has_any(field.interval[1]))]
 
 
 def cell_text(field: Field, value: Any, t: Translator) -> str:
     """The full text of a cell that is not a quantity or a date."""
-    if pd.api.types.is_list_like(value):
-        return ", ".join(cell_text(field, item, t) for item in value)
-    if pd.isna(value):
-        return ""
+    if not isinstance(value, str):
+        if pd.api.types.is_list_like(value):
+            return ", ".join(cell_text(field, item, t) for item in value)
+        if pd.isna(value):
+            return ""
     if field.labels is not None and value in field.labels:
         return field.labels[value]
     if field.kind == "flag":
@@ -95,15 +90,16 @@ def _is_shown(block: Block) -> bool:
 
 def _table(table: Table, t: Translator) -> Layout:
     shown = table.rows if len(table.rows) <= table.limit + SLACK else table.rows.head(table.limit)
-    fields = [field for field in filled_fields(table, shown) if not field.workbook_only]
-    if "family" in shown and (shown["family"] == DEFAULT_FAMILY).all():  # the column would say nothing
+    cells = cells_by_column(shown)
+    fields = [field for field in filled_fields(table, cells) if not field.workbook_only]
+    if "family" in cells and set(cells["family"]) == {DEFAULT_FAMILY}:  # the column would say nothing
         fields[1:] = [field for field in fields[1:] if field.column != "family"]
-    t.prefetch(value for field in fields if field.kind == "note" for value in shown[field.column])
+    t.prefetch(value for field in fields if field.kind == "note" for value in cells[field.column])
     footnoted = [field for field in fields[1:] if field.kind == "note" and field.column == "note"]
     fields = [field for field in fields if field not in footnoted]
     notes: dict[str, int] = {}
     rows: list[Layout] = []
-    for row in shown.to_dict("records"):
+    for row in (dict(zip(cells, across, strict=True)) for across in zip(*cells.values(), strict=True)):
         note = "".join(cell_text(field, row[field.column], t) for field in footnoted)
         rows.append(
             {

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from pipeline.records import cells_by_column
 from reports.content import Block, Bullets, Field, Findings, Heading, KeyFigures, Paragraph, Report, Table
 from reports.language import Translator
 from reports.layout import QUANTITIES, cell_text, filled_fields
@@ -63,6 +64,12 @@ def workbook_content(report: Report, t: Translator) -> WorkbookContent:
     return WorkbookContent(shorten(f"{report.site}: {report.title}", 200), summary_name, lines, sheets)
 
 
+def workbook_file(content: WorkbookContent) -> bytes:
+    from reports.xlsx import xlsx  # only the process that writes the file needs openpyxl
+
+    return xlsx(content)
+
+
 def _sentences(block: Block) -> list[str]:
     match block:
         case Heading() | Paragraph():
@@ -97,8 +104,9 @@ def _sheet_name(title: str, taken: list[str]) -> str:
 def _columns(table: Table, t: Translator) -> Iterator[SheetColumn]:
     day = "yyyy-mm-dd" if t.language == "en" else "dd/mm/yyyy"
     calendar = {"date": day, "datetime": day + " hh:mm", "month": "mmm yyyy"}
-    for field in filled_fields(table, table.rows):
-        values = table.rows[field.column]
+    given = cells_by_column(table.rows)
+    for field in filled_fields(table, given):
+        values = given[field.column]
         if field.kind in calendar:
             yield SheetColumn(field.heading, [_date(value) for value in values], calendar[field.kind])
         elif field.kind in (*QUANTITIES, "year"):
@@ -109,17 +117,17 @@ def _columns(table: Table, t: Translator) -> Iterator[SheetColumn]:
             if field.error:
                 parts[field.error] = t("{heading}, standard error", heading=field.heading)
             for column, heading in parts.items():
-                numbers = table.rows[column].to_numpy(dtype=float, na_value=np.nan)
+                numbers = np.array(given[column], float)
                 cells = [x if math.isfinite(x) else None if math.isnan(x) else t.number(x) for x in numbers.tolist()]
                 yield SheetColumn(heading, cells, _number_format(field, numbers, t))
         else:
             if field.kind == "note":
                 t.prefetch(values)
-            yield SheetColumn(field.heading, [cell_text(field, value, t) or None for value in values.tolist()])
+            yield SheetColumn(field.heading, [cell_text(field, value, t) or None for value in values])
 
 
 def _date(value: Any) -> Any:
-    if pd.isna(value):
+    if value is None:
         return None
     moment = pd.Timestamp(value).to_pydatetime(warn=False)
     return moment if moment.year > 1900 else moment.isoformat(" ")  # Excel has no earlier dates

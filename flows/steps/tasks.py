@@ -21,7 +21,7 @@ TASKS = (
     Step(
         "hidden_failures",
         "pipeline.estimates.hidden_failures",
-        reads=(*PERIOD, "spells", "outages", "observation_windows", "work_orders", "maintenance_tasks"),
+        reads=(*PERIOD, "events", "spells", "outages", "observation_windows", "work_orders", "maintenance_tasks"),
         writes=("hidden_failure_rates",),
         settings=("confidence",),
     ),

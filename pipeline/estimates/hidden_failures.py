@@ -11,7 +11,8 @@ from schemas.units import HOURS_PER_YEAR
 
 
 def run(run: Run) -> None:
-    if run.period is None:
+    signs = "SELECT true FROM events WHERE event_type IN ('failed_test', 'refusal') LIMIT 1"
+    if run.period is None or not (run.warehouse.has("maintenance_tasks") or run.warehouse.value(signs)):
         return
     rows = run.warehouse.frame(sql("protective_families"), hours_per_year=HOURS_PER_YEAR)
     if rows.empty:

@@ -1,6 +1,7 @@
 """The step that fits four life distributions to every family, chooses one, and sets them beside Kaplan-Meier."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -29,6 +30,10 @@ class FittedLives:
     failed_at_zero: np.ndarray  # for each life; these count as no failure
     selection: Selection
     confidence: float
+
+    @cached_property
+    def curve(self) -> pd.DataFrame:
+        return kaplan_meier(self.lives, self.confidence)
 
 
 def run(run: Run) -> None:
@@ -81,7 +86,7 @@ def fit_rows(fitted: FittedLives) -> pd.DataFrame:
 
 def plot_rows(fitted: FittedLives) -> pd.DataFrame:
     """The rows of `probability_plots`."""
-    points = probability_plot(fitted.lives, fitted.selection.laws, fitted.confidence)
+    points = probability_plot(fitted.curve, fitted.selection.laws)
     return points.join(fitted.subjects, on="group").drop(columns="group").rename(columns={"age": "age_years"})
 
 
@@ -114,7 +119,7 @@ def _notes(rows: pd.DataFrame) -> pd.Series:
 
 
 def _curve_rows(fitted: FittedLives) -> pd.DataFrame:
-    curve, fits = kaplan_meier(fitted.lives, fitted.confidence), fitted.selection.fits
+    curve, fits = fitted.curve, fitted.selection.fits
     curve = curve[~np.isnan(fits["exponential"].scale.value[curve["group"]])]
     ages = curve.groupby("group")["age"]
     first, last = ages.transform("first"), ages.transform("last")

@@ -12,4 +12,5 @@ def run(run: Run) -> None:
     warehouse.script(SQL / "merging.sql", gap_us=round(run.settings.merge_gap_h * 3.6e9))
     warehouse.write("outages", sql("outages"))
     warehouse.script(SQL / "downtime.sql")
-    warehouse.script(SQL / "stepped.sql", most_steps=MOST_STEPS)
+    if warehouse.value("SELECT true FROM events WHERE customers NOTNULL LIMIT 1"):  # or continuity is not studied
+        warehouse.script(SQL / "stepped.sql", most_steps=MOST_STEPS)

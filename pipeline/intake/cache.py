@@ -19,6 +19,7 @@ from pipeline.intake.parsing.sources import settings_for
 from pipeline.intake.results import FileReading, SheetReading
 from pipeline.run import Run
 from pipeline.site import Site
+from pipeline.source_checksum import source_checksum
 from schemas import shipped
 from schemas.messages import record, recording, replay, say
 from schemas.settings import Settings
@@ -140,7 +141,4 @@ def _key(file: InboxFile, settings: Settings) -> str:
 @cache
 def _reader_version() -> str:
     """A checksum of the code and data that settle how a file is read."""
-    folders = (Path(__file__).parent, Path(shipped.__file__).parent, shipped.DATA / "layouts")
-    paths = sorted(path for folder in folders for path in folder.rglob("*") if path.suffix in (".py", ".toml"))
-    paths.append(shipped.DATA / "wordings.toml")
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
+    return source_checksum([Path(__file__).parent, Path(shipped.__file__).parent, shipped.DATA])

@@ -15,6 +15,7 @@ import pyarrow as pa
 from pipeline.warehouse.blank import copy_blank
 from pipeline.warehouse.connection import STORAGE_VERSION, connect, literal, quoted
 from pipeline.warehouse.format import migrate
+from pipeline.warehouse.frames import as_arrow, fetch_frame, holds_nan
 from pipeline.warehouse.messages import MessageTable
 from pipeline.warehouse.tables import match_declarations
 from schemas.catalog import TABLES, VIEWS
@@ -91,7 +92,7 @@ class Warehouse:
         return self.connection.execute(sql, {name: value for name, value in params.items() if name in used})
 
     def frame(self, sql: Sql, /, **params: object) -> pd.DataFrame:
-        return self.execute(sql, **params).df()
+        return fetch_frame(self.execute(sql, **params))
 
     def value(self, sql: Sql, /, **params: object) -> Any:
         """The first cell of a result; None where it has no rows."""
@@ -145,21 +146,24 @@ class Warehouse:
             raise KeyError(f"The step {self.step} writes {name} without declaring it in flows/steps/")
         self.checksums.pop(name, None)
         rows = sql_text(rows) if isinstance(rows, Path) else rows
+        table = None
         if isinstance(rows, str):
             given = {column[0] for column in self.execute(f"FROM ({rows}\n) LIMIT 0", **params).description}
         elif len(rows) == 0 and not view.log_sized:
             return
         else:
-            params["given_rows"] = table = _arrow(rows) if isinstance(rows, pd.DataFrame) else rows
+            params["given_rows"] = table = as_arrow(rows) if isinstance(rows, pd.DataFrame) else rows
             rows, given = "FROM given_rows", set(table.column_names)
         typed = _typed(view, rows, given)
-        names = ", ".join(quoted(column.name) for column in view.columns)
+        if table is not None and not view.log_sized and not holds_nan(table):
+            typed = rows  # the insertion casts the columns itself, and is planned in half the time
         if view.log_sized and self.run_id > 1:
+            names = ", ".join(quoted(column.name) for column in view.columns)
             self._carry_over(view, f"hash({names}) IN (SELECT hash({names}) FROM ({typed}))", **params)
             typed = f"FROM ({typed}) WHERE hash({names}) NOT IN (SELECT hash({names}) FROM {quoted(name)})"
         inserted = self.value(
-            f"""INSERT INTO stored.{quoted(name)} (first_run, written_by, {names})
-                SELECT {self.run_id}, {literal(self.step or "")}, * FROM ({typed})""",
+            f"""INSERT INTO stored.{quoted(name)} BY NAME
+                SELECT {self.run_id} AS first_run, {literal(self.step or "")} AS written_by, * FROM ({typed})""",
             **params,
         )
         if inserted:
@@ -183,8 +187,7 @@ class Warehouse:
 
     def _views_with_rows(self) -> set[str]:
         queries = (
-            f"(SELECT {literal(name)} FROM stored.{quoted(name)} WHERE last_run ISNULL LIMIT 1)"
-            for name in _STORED
+            f"(SELECT {literal(name)} FROM stored.{quoted(name)} WHERE last_run ISNULL LIMIT 1)" for name in _STORED
         )
         return {name for (name,) in self.execute(" UNION ALL ".join(queries)).fetchall()}
 
@@ -216,11 +219,6 @@ def _typed(view: View, query: str, given: set[str]) -> str:
         value = f"nullif({value}, 'NaN'::DOUBLE)" if column.kind in _FLOATS else value
         columns.append(f"{value} AS {quoted(column.name)}")
     return f"SELECT {', '.join(columns)} FROM ({query}\n)"
-
-
-def _arrow(frame: pd.DataFrame) -> pa.Table:
-    """Arrow reads NaN as null in any column, where DuckDB would stop at one among whole numbers."""
-    return pa.Table.from_pandas(frame, preserve_index=False)
 
 
 def sql_text(sql: Sql) -> str:

@@ -30,7 +30,7 @@ class TaskWithRenewal:
 def section(run: Run, t: Translator) -> Section | None:
     if not run.warehouse.has("actions"):
         return None
-    decided = decisions(run.warehouse)
+    decided = decisions(run)
     in_part = (decided["verdict"] == "advised") & (decided["quantity"] < decided["whole_quantity"]).fillna(False)
     ranking = query_table(
         run,

@@ -77,7 +77,7 @@ def _remarks(run: Run, t: Translator, chosen: CurvePoint, most: CurvePoint) -> l
     if (chosen.overlap_per_year or 0) > 0:
         overlap = t.money(chosen.overlap_per_year, 2)
         remarks.append(t("The chosen actions overlap by {overlap} a year, which is counted once.", overlap=overlap))
-    decided = decisions(run.warehouse)
+    decided = decisions(run)
     marginal = decided.loc[decided["verdict"] == "marginal", "action"]
     if len(marginal):
         names = " ".join(map(t.stored, marginal.head(MOST_NAMED)))

@@ -74,7 +74,7 @@ def _news(run: Run, last: LastReport) -> pd.DataFrame:
     doubtful = (improvement | stock) & ~moved["clearly_paid"]
     if not doubtful.any():
         return moved
-    decided = decisions(run.warehouse)
+    decided = decisions(run)
     worthwhile = decided.loc[(decided["verdict"] == "advised") | decided["barely_pays"].eq(False), "scenario"]
     marginal = decided.loc[(decided["verdict"] == "marginal") & (decided["kind"] == "purchase"), "family"]
     minor = (improvement & ~moved["subject"].isin(worthwhile)) | (stock & moved["subject"].isin(marginal))

@@ -1,10 +1,13 @@
 """Every setting with its default and meaning, for a new site's confia.toml and for the manual."""
 
+import ast
+import inspect
 import json
 import re
 import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Literal, get_args, get_origin
 
 from schemas.settings import Settings
@@ -31,8 +34,9 @@ def groups(
 ) -> Iterator[Group]:
     """Each section with its keys. `translate` is given every English sentence."""
     keys, inner = [], []
-    for name, field in section.model_fields.items():
-        name = field.alias or name
+    meanings = _docstrings(section)
+    for attribute, field in section.model_fields.items():
+        name = field.alias or attribute
         if within := section_within(field.annotation):
             place = f"{path}{name}.NAME" if get_origin(field.annotation) is dict else f"{path}{name}"
             inner.append(
@@ -44,7 +48,7 @@ def groups(
                 Key(
                     name,
                     _toml(default),
-                    translate(_one_line(field.description)) + _choices(field.annotation, translate),
+                    translate(_one_line(meanings.get(attribute))) + _choices(field.annotation, translate),
                 )
             )
     yield Group(header, translate(_one_line(section.__doc__)), tuple(keys))
@@ -68,6 +72,22 @@ def commented_settings(translate: Callable[[str], str] = str) -> str:
 def with_language(text: str, language: str) -> str:
     """The text of a confia.toml that Confia ships, with its `language` line, commented out or not, set."""
     return re.sub(r'(?m)^(# )?language = "[^"]*"', f'language = "{language}"', text, count=1)
+
+
+def _docstrings(section: type[Section]) -> dict[str, str]:
+    """The text under each key. pydantic can gather these too, but would parse the source again in every run."""
+    bodies = [
+        definition.body
+        for base in reversed(section.__mro__[: section.__mro__.index(Section)])
+        for definition in ast.parse(inspect.getsource(base)).body
+        if isinstance(definition, ast.ClassDef)
+    ]
+    return {
+        ast.unparse(key.target): ast.literal_eval(text.value)
+        for body in bodies
+        for key, text in pairwise(body)
+        if isinstance(key, ast.AnnAssign) and isinstance(text, ast.Expr)
+    }
 
 
 def _comment(text: str) -> list[str]:

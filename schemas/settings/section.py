@@ -14,7 +14,7 @@ LANGUAGES: tuple[str, ...] = get_args(Language)
 class Section(BaseModel):
     """A table of `confia.toml`. A key that is not declared is an error, and each key's docstring is its manual."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 def _known_zone(name: str) -> str:

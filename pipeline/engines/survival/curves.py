@@ -41,13 +41,12 @@ def kaplan_meier(lives: Lives, confidence: float) -> pd.DataFrame:
     return pd.DataFrame({"at_risk": at_risk, **curve}).reset_index()
 
 
-def probability_plot(lives: Lives, laws: LifeLaws, confidence: float) -> pd.DataFrame:
-    """The share failed by up to 60 ages of failure, by Kaplan-Meier and by each group's one law.
+def probability_plot(curve: pd.DataFrame, laws: LifeLaws) -> pd.DataFrame:
+    """The share failed by up to 60 ages of failure, by the `curve` of `kaplan_meier` and by each group's one law.
 
     A point stands halfway up its step, as Hazen's plotting position does. With late entries, the share that failed
     before Kaplan-Meier's curve starts is the law's.
     """
-    curve = kaplan_meier(lives, confidence)
     by_group = curve.groupby("group")
     curve = curve.assign(start=by_group["age"].transform("first"), before=by_group["survival"].shift())
     curve = curve[(curve["survival"] < curve["before"]) & ~np.isnan(laws.scale[curve["group"], 0])]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
-from scipy import sparse
+import scipy
 
 from pipeline.engines.arrays import IntArray
 from pipeline.engines.texts.reading import Reader
@@ -36,7 +36,7 @@ def commonest_gaps(reader: Reader, texts: pa.Array, rows: IntArray, most: int) -
     if not numbers:
         return []
     places = np.concatenate(phrase), np.concatenate(in_text)
-    covers = sparse.csr_matrix((np.ones(len(places[0])), places), (len(numbers), len(texts))).sign()
+    covers = scipy.sparse.csr_matrix((np.ones(len(places[0])), places), (len(numbers), len(texts))).sign()
     phrases = list(numbers)
     preference = np.array([1 / PAIR_SHARE if " " in name else 1 for name in phrases])
     left, gaps = rows.astype(float), []

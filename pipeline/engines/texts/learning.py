@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from pipeline.engines.arrays import BoolArray, FloatArray, IntArray
 from pipeline.engines.texts.tokens import Tokens
@@ -37,7 +37,7 @@ def features(tokens: Tokens, labels: IntArray) -> list[Any]:
     from sklearn.feature_extraction.text import HashingVectorizer
 
     def counts(rows: IntArray, columns: IntArray, width: int = _FEATURES) -> Any:
-        return sparse.csr_matrix((np.ones(len(rows), np.float32), (rows, columns % width)), (tokens.count, width))
+        return scipy.sparse.csr_matrix((np.ones(len(rows), np.float32), (rows, columns % width)), (tokens.count, width))
 
     hashes = np.array([zlib.crc32(word.encode()) for word in tokens.words], np.int64)[tokens.word]
     follows = np.flatnonzero(np.diff(tokens.text) == 0)
@@ -103,7 +103,9 @@ class Classifier:
 
     def _weighed(self, blocks: list[Any]) -> Any:
         parts = zip(self._weighers, blocks, _WEIGHTS, strict=True)
-        return sparse.hstack([weigher.transform(block) * weight for weigher, block, weight in parts], format="csr")
+        return scipy.sparse.hstack(
+            [weigher.transform(block) * weight for weigher, block, weight in parts], format="csr"
+        )
 
 
 def can_learn(codes: IntArray, groups: IntArray) -> bool:

@@ -23,13 +23,14 @@ SAMPLE = 20_000  # the commonest texts, which settle the language and the names
 def run(run: Run) -> None:
     warehouse = run.warehouse
     warehouse.script(SQL / "coding" / "texts.sql", read_texts=run.settings.work_orders.read_texts)
-    if not warehouse.has("distinct_texts") and not warehouse.has("site_labels"):
+    site_labels = warehouse.frame("FROM site_labels")
+    if not warehouse.has("distinct_texts") and (site_labels["field"] == MODE).all():  # nothing for the word list
+        warehouse.write("typed_labels", site_labels[["field", "typed", "label"]])
         return
     sample = warehouse.frame(f"FROM distinct_texts ORDER BY rows DESC, hash(description) LIMIT {SAMPLE}")
     texts = pa.array(sample["description"].tolist(), pa.string())
     reader = Reader(word_list(warehouse.frame("FROM word_list ORDER BY phrase")), texts)
     found = reader.read(reader.tokenize(texts))
-    site_labels = warehouse.frame("FROM site_labels")
     names = Names(reader, site_labels, found, sample["rows"].to_numpy())
     warehouse.write("typed_labels", names.typed_labels)
 

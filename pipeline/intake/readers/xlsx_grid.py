@@ -5,6 +5,7 @@ settles what every other cell means, and which styles are dates: it is given eac
 """
 
 import re
+import string
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
 from io import BytesIO
@@ -81,12 +82,12 @@ def _numbers_and_dates(
 ) -> list[tuple[np.ndarray, pa.Array]]:
     """The positions and texts of the ordinary numbers and dates, in groups."""
     numeric = np.flatnonzero(flags(pc.match_substring_regex(contents, _NUMERIC)))
-    halves = pc.split_pattern(contents.take(numeric), "<v>").flatten()
-    styles = pc.dictionary_encode(halves.take(np.arange(0, len(halves), 2)))
-    digits = pc.binary_slice(halves.take(np.arange(1, len(halves), 2)), 0, -len("</v></c>"))
+    unclosed = pc.binary_slice(contents.take(numeric), 0, -len("</v></c>")).view(pa.string())
+    styles = pc.dictionary_encode(pc.ascii_rtrim(unclosed, f"-.{string.digits}"))
+    digits = pc.ascii_ltrim(pc.ascii_ltrim(unclosed, f' stn="><{string.digits}'), "v>")
     values, style_of = digits.cast(pa.float64()).to_numpy(), styles.indices.to_numpy()
     heads = styles.dictionary.to_pylist()
-    samples = read([head + f"<v>{value}</v></c>".encode() for value in (_SAMPLE, 1) for head in heads])
+    samples = read([f"{head}{value}</v></c>".encode() for value in (_SAMPLE, 1) for head in heads])
     shown = list(zip(samples[: len(heads)], samples[len(heads) :], strict=True))
     groups = []
     for sample, one in set(shown):

@@ -87,7 +87,7 @@ def _store_table(run: Run, table: Table, paths: dict[int, str], spellings: Spell
     else:
         if table.key:
             _drop_duplicate_keys(warehouse, table)
-        if not table.repeats_count:
+        elif not table.repeats_count:
             _drop_repeats(warehouse, compared)
     warehouse.write(
         table.name,

@@ -10,7 +10,7 @@ from reports.sections.spares import ageing, comparisons, curves, purchases, sens
 def section(run: Run, t: Translator) -> Section | None:
     if not run.warehouse.has("spare_recommendations"):
         return None
-    held_back = {one.family: one for one in decisions.purchases(decisions.decisions(run.warehouse)) if one.reason}
+    held_back = {one.family: one for one in decisions.purchases(decisions.decisions(run)) if one.reason}
     stocks = purchases.stocks(run, t, held_back)
     blocks = [
         *purchases.blocks(stocks, t, held_back),
