@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import measure
+from benchmarks.measure import compare, measure
 from benchmarks.sites import apart, confia, csv_site, records, value
 
 WORKBOOK_ROWS = 200_000
@@ -52,16 +52,25 @@ def first_run(site: Path) -> None:
 def main(folder: Path) -> None:
     measure("confia --help", lambda: confia("--help"), repeats=5)
     apart(csv_site, folder / "tiny", 12, 4, 1)
-    tiny = measure("A log of 12 rows", lambda: first_run(folder / "tiny"), repeats=3)
     command = [sys.executable, "-c", f"import {', '.join(LIBRARIES)}"]
-    imports = measure("Only importing its libraries", lambda: subprocess.check_call(command), repeats=3)
-    print(f"  Ratio {tiny.seconds / imports.seconds:.2f}")
+    compare(
+        {
+            "A log of 12 rows": lambda: first_run(folder / "tiny"),
+            "Only importing its libraries": lambda: subprocess.check_call(command),
+        },
+        rounds=15,
+    )
 
     site = folder / "workbook"
     apart(write_workbook, site / "inbox" / "log.xlsx")
-    ours = measure(f"A workbook of {WORKBOOK_ROWS:,} rows", lambda: first_run(site), repeats=2)
-    peer = measure("pandas with openpyxl, only reading it", lambda: read_with_pandas(site / "inbox" / "log.xlsx"), 2)
-    print(f"  Ratio {ours.seconds / peer.seconds:.2f}; events taken {value(site, 'SELECT count(*) FROM events'):,}")
+    compare(
+        {
+            f"A workbook of {WORKBOOK_ROWS:,} rows": lambda: first_run(site),
+            "pandas with openpyxl, only reading it": lambda: read_with_pandas(site / "inbox" / "log.xlsx"),
+        },
+        rounds=5,
+    )
+    print(f"  Events taken {value(site, 'SELECT count(*) FROM events'):,}")
 
     large = folder / "large"
     apart(csv_site, large, 10_000_000, 100_000, 100)

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from html import escape
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 from reports.charts import BLUE, FONTS, GREY, INK, ORANGE, VERMILION
 

@@ -18,6 +18,8 @@ from schemas.settings.sources import Source
 _CANCELLED = "cancell?ed|cancelad[ao]|anulad[ao]|annulee?|storniert"
 _RARER_STATUS = "can|cancel|annulee?|storniert|duplicate|duplicad[ao]"
 
+PROSE_WORDS = 3  # cells with so many words on average are descriptions, whatever their header
+
 
 def declared_columns(table: Table, header: Header, columns: Sequence[Profile]) -> dict[str, list[Profile]]:
     """The table's columns that the sheet has under their usual names."""
@@ -42,6 +44,9 @@ def optional_columns(
     def is_text(column: Profile) -> bool:
         return not (column.is_number or column.is_date or column.is_clock or column.is_flag)
 
+    def is_other(column: Profile) -> bool:
+        return column.words.has("asset", "unit", "thing", "plant", "area", "person", "attribute", "status", "type")
+
     def is_figure(column: Profile, tag: str, *beside: str) -> bool:
         return column.is_number and column.words.has(tag) and column.words.only(tag, "measure", *beside)
 
@@ -63,6 +68,7 @@ def optional_columns(
             lambda c: is_text(c) and c.words.has("text") and not c.words.has("asset", "unit", "thing", "type"),
         ),
         ("description", lambda c: is_text(c) and c.mean_words >= 2 and c.words.only("failure", "work", "repair")),
+        ("description", lambda c: is_text(c) and c.mean_words >= PROSE_WORDS and not (of_asset(c) or is_other(c))),
         ("cost", lambda c: is_figure(c, "cost", "actual", "work", "repair", "order")),
         ("meter", lambda c: c.is_number and c.words.has("meter") and not c.words.has("promised", "unrelated", "end")),
         ("capacity_mw", lambda c: c.is_number and c.words.has("power") and c.words.has("rated_power")),

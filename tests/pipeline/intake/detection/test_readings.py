@@ -76,3 +76,22 @@ def test_a_disguised_log_is_never_misread_without_a_question():
     }
     assert [seed for seed, found in verdicts.items() if found == "wrong"] == []
     assert list(verdicts.values()).count("right") > len(verdicts) / 2  # asking every time would pass the line above
+
+
+@pytest.mark.parametrize(
+    ("header", "texts", "taken"),
+    [
+        ("What happened", ["Bearing seized", "Seal leaking", "Belt snapped"], True),
+        ("O que aconteceu", ["Rolamento travado", "Selo vazando", "Correia partida"], True),
+        ("Histórico", ["Troca do selo mecânico", "Rolamento do motor travado", "Correia partida na polia"], True),
+        ("Technician", ["Ana Maria da Silva", "João Pedro de Souza", "Luís Carlos dos Santos"], False),
+    ],
+)
+def test_the_description_is_found_by_its_header_or_by_its_sentences(tmp_path, header, texts, taken):
+    rows = [f"P-{n % 4},Failure,2024-03-{n + 1:02} 08:00,{1 + n % 5},{texts[n % 3]}" for n in range(24)]
+    (path := tmp_path / "log.csv").write_text("\n".join([f"Machine,Type,Start,Hours down,{header}", *rows]), "utf-8")
+    found = proposals(Inbox.read({"log.csv": path}, Settings(), lambda text: None))
+    settings = Settings(source=[edit.source for proposal in found for edit in proposal.edits])
+    [sheet] = read_file(path, "log.csv", settings, tmp_path).sheets
+    assert sheet.table == "events"
+    assert sheet.headers.get("description") == (header if taken else None)
