@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow as pa
 
 from pipeline.warehouse.blank import copy_blank
-from pipeline.warehouse.connection import STORAGE_VERSION, connect, literal, quoted
+from pipeline.warehouse.connection import connect_to_draft, literal, quoted
 from pipeline.warehouse.format import migrate
 from pipeline.warehouse.frames import as_arrow, fetch_frame, holds_nan
 from pipeline.warehouse.messages import MessageTable
@@ -41,13 +41,7 @@ class Warehouse:
     def __init__(self, path: Path, memory_gb: float) -> None:
         if not path.exists():
             copy_blank(path)
-        self.connection = connect(
-            path,
-            storage_compatibility_version=STORAGE_VERSION,
-            memory_limit=f"{memory_gb}GB",
-            checkpoint_threshold="1TB",  # the file is a draft, and is checkpointed once, on closing
-            fsync_mode="NONE",  # and flushed to the disk before it is published
-        )
+        self.connection = connect_to_draft(path, memory_gb)
         self.step: str | None = None
         self.writable: frozenset[str] = frozenset()
         self.checksums: dict[str, str | None] = {}  # those worked out so far, of views not written since
@@ -75,7 +69,7 @@ class Warehouse:
     def finishing(self) -> Iterator[Callable[[], object]]:
         """Write the file out at the end. The function that this gives starts on it, for when only reading is left."""
         with closing(self.connection.cursor()) as cursor, ThreadPoolExecutor(1) as other_thread:
-            yield partial(other_thread.submit, cursor.execute, "CHECKPOINT")  # if it fails, the last one says why
+            yield partial(other_thread.submit, cursor.execute, "CHECKPOINT draft")  # if it fails, the last says why
         self.connection.execute("CHECKPOINT")  # closing would do it too, but would not report a full disk
 
     def close(self) -> None:

@@ -1,6 +1,7 @@
 """The views `spare_advice` and `spare_levels`: each model's answer for each family and pool."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -97,15 +98,19 @@ def _advice(scenario: str, plan: Plan, pool: str | None) -> Iterator[AdviceRow]:
 
 
 def _levels(batch: Sequence[Listing]) -> pd.DataFrame:
-    names, tables = [], []
-    for scenario, sizings, required in batch:
-        for sizing in sizings:
-            stock, law, service_at = sizing.stock, sizing.law, sizing.service_at
-            spares = listed_levels(service_at, sizing.advice, required)
-            after_a_year = reliability_at_1_year(stock, law, spares)
-            figures = level_figures(stock, law, service_at(spares), spares)
-            tables.append(figures | {"spares": spares, "reliability_at_1_year": after_a_year})
-            names.append((scenario, stock.name, sizing.model))
+    listed = [
+        (scenario, sizing, listed_levels(sizing.service_at, sizing.advice, required))
+        for scenario, sizings, required in batch
+        for sizing in sizings
+    ]
+    with ThreadPoolExecutor(2) as threads:  # the Markov model of a large stock keeps LAPACK busy, outside Python's lock
+        after_a_year = list(threads.map(lambda one: reliability_at_1_year(one[1].stock, one[1].law, one[2]), listed))
+    tables = [
+        level_figures(sizing.stock, sizing.law, sizing.service_at(spares), spares)
+        | {"spares": spares, "reliability_at_1_year": reliability}
+        for (_, sizing, spares), reliability in zip(listed, after_a_year, strict=True)
+    ]
+    names = [(scenario, sizing.stock.name, sizing.model) for scenario, sizing, _ in listed]
     keys = pd.DataFrame(names, columns=["scenario", "family", "model"])
     rows = keys.loc[keys.index.repeat([len(table["spares"]) for table in tables])]
     return rows.assign(**{column: np.concatenate([table[column] for table in tables]) for column in tables[0]})
