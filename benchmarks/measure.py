@@ -29,13 +29,13 @@ def measure(label: str, work: Callable[[], Any], repeats: int = 1, limit_s: floa
     return measured
 
 
-def compare(two: Mapping[str, Callable[[], Any]], rounds: int) -> None:
+def compare(two: Mapping[str, Callable[[], Any]], rounds: int, repeats: int) -> None:
     """Time two pieces of work by turns, so that a slow spell of the machine falls on both, and print their ratio."""
-    pairs = [[_apart(work, 1, None) for work in two.values()] for _ in range(rounds)]
+    pairs = [[_apart(work, repeats, None) for work in two.values()] for _ in range(rounds)]
     for label, times in zip(two, zip(*pairs, strict=True), strict=True):
         _print(label, sorted(times, key=lambda one: one.seconds)[rounds // 2])
     ratios = [ours.seconds / other.seconds for ours, other in pairs]
-    print(f"  Medians of {rounds}. Ratio {median(ratios):.2f}, from {min(ratios):.2f} to {max(ratios):.2f}", flush=True)
+    print(f"  Median ratio {median(ratios):.2f}, from {min(ratios):.2f} to {max(ratios):.2f}", flush=True)
 
 
 def _print(label: str, measured: Measurement) -> None:

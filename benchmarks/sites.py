@@ -9,7 +9,7 @@ import duckdb
 
 from pipeline.warehouse.connection import connect, literal
 
-COMMAND = (sys.executable, "-c", "from flows.cli import main; main()")
+COMMAND = (sys.executable, "-m", "confia")
 YEARS = 10
 
 

@@ -58,7 +58,8 @@ def main(folder: Path) -> None:
             "A log of 12 rows": lambda: first_run(folder / "tiny"),
             "Only importing its libraries": lambda: subprocess.check_call(command),
         },
-        rounds=15,
+        rounds=7,
+        repeats=3,
     )
 
     site = folder / "workbook"
@@ -68,7 +69,8 @@ def main(folder: Path) -> None:
             f"A workbook of {WORKBOOK_ROWS:,} rows": lambda: first_run(site),
             "pandas with openpyxl, only reading it": lambda: read_with_pandas(site / "inbox" / "log.xlsx"),
         },
-        rounds=5,
+        rounds=3,
+        repeats=2,
     )
     print(f"  Events taken {value(site, 'SELECT count(*) FROM events'):,}")
 

@@ -22,7 +22,10 @@ from schemas.messages import say
 
 
 class BackgroundProcess(Executor):
-    """Calls functions one at a time, in order. They may be closures. The process ends when its parent does."""
+    """Calls functions one at a time, in order. They may be closures, and cannot be cancelled.
+
+    The process ends when its parent does.
+    """
 
     def __init__(self, start_method: str) -> None:
         context: Any = multiprocessing.get_context(start_method)
@@ -30,21 +33,23 @@ class BackgroundProcess(Executor):
         self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
         self._process.start()
         far_end.close()
-        self._sender = ThreadPoolExecutor(1)
+        # Work is sent ahead of the answers, so that the process never waits for this one between two pieces.
+        self._sender, self._receiver = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
 
     def submit(self, function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        return self._sender.submit(self._call, cloudpickle.dumps(partial(function, *args, **kwargs)))
+        self._sender.submit(self._pipe.send_bytes, cloudpickle.dumps(partial(function, *args, **kwargs)))
+        return self._receiver.submit(self._receive)  # if the sending fails, so does this
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """End the process, whatever it is doing."""
         self._process.kill()
-        self._sender.shutdown(cancel_futures=True)
+        for threads in (self._sender, self._receiver):
+            threads.shutdown(cancel_futures=True)
         self._pipe.close()
         self._process.join()
 
-    def _call(self, work: bytes) -> Any:
+    def _receive(self) -> Any:
         try:
-            self._pipe.send_bytes(work)
             result, error = self._pipe.recv()
         except (EOFError, OSError):
             raise ChildProcessError(say("the run's second process ended, perhaps for lack of memory.")) from None

@@ -54,7 +54,9 @@ def run(run: Run) -> None:
     t.name_default_family(is_only=run.warehouse.value("SELECT count(*) FROM family_rates") == 1)
     parts = Parts(run, t)
     # Laying out waits for the charts, so all that can be done while they are drawn comes first.
-    made = {name: parts.attempt(name, partial(_section, name, run, t)) for name in sections.ORDER}
+    made: dict[str, Section | None] = dict.fromkeys(sections.ORDER)
+    for name in sorted(made, key=lambda name: name not in sections.MOSTLY_CHARTS):
+        made[name] = parts.attempt(name, partial(_section, name, run, t))
     to_do = parts.attempt("opening", lambda: with_leads(run, t, advice(run, t)))
     records = parts.attempt("report.html", lambda: packed_records(run, t))
     written, laid = _lay_out_sections(parts, made)

@@ -139,28 +139,22 @@ class Warehouse:
         if self.step and name not in self.writable:
             raise KeyError(f"The step {self.step} writes {name} without declaring it in flows/steps/")
         self.checksums.pop(name, None)
-        rows = sql_text(rows) if isinstance(rows, Path) else rows
-        table = None
-        if isinstance(rows, str):
-            given = {column[0] for column in self.execute(f"FROM ({rows}\n) LIMIT 0", **params).description}
+        if isinstance(rows, str | Path):
+            query = sql_text(rows)
         elif len(rows) == 0 and not view.log_sized:
             return
         else:
-            params["given_rows"] = table = as_arrow(rows) if isinstance(rows, pd.DataFrame) else rows
-            rows, given = "FROM given_rows", set(table.column_names)
-        typed = _typed(view, rows, given)
-        if table is not None and not view.log_sized and not holds_nan(table):
-            typed = rows  # the insertion casts the columns itself, and is planned in half the time
+            query, params["given_rows"] = "FROM given_rows", as_arrow(rows) if isinstance(rows, pd.DataFrame) else rows
         if view.log_sized and self.run_id > 1:
-            names = ", ".join(quoted(column.name) for column in view.columns)
+            given = {column[0] for column in self.execute(f"FROM ({query}\n) LIMIT 0", **params).description}
+            typed, names = _typed(view, query, given), ", ".join(quoted(column.name) for column in view.columns)
             self._carry_over(view, f"hash({names}) IN (SELECT hash({names}) FROM ({typed}))", **params)
-            typed = f"FROM ({typed}) WHERE hash({names}) NOT IN (SELECT hash({names}) FROM {quoted(name)})"
-        inserted = self.value(
-            f"""INSERT INTO stored.{quoted(name)} BY NAME
-                SELECT {self.run_id} AS first_run, {literal(self.step or "")} AS written_by, * FROM ({typed})""",
-            **params,
-        )
-        if inserted:
+            query = f"FROM ({typed}) WHERE hash({names}) NOT IN (SELECT hash({names}) FROM {quoted(name)})"
+        query = f"""SELECT {self.run_id} AS first_run, NULL AS last_run, {literal(self.step or "")} AS written_by, *
+            FROM ({query}\n)"""
+        if "given_rows" not in params or holds_nan(params["given_rows"]):
+            query = _without_nan(view, query)
+        if self.value(f"INSERT INTO stored.{quoted(name)} BY NAME {query}", **params):
             self.empty.discard(name)
 
     def reinstate(self, name: str) -> None:
@@ -213,6 +207,13 @@ def _typed(view: View, query: str, given: set[str]) -> str:
         value = f"nullif({value}, 'NaN'::DOUBLE)" if column.kind in _FLOATS else value
         columns.append(f"{value} AS {quoted(column.name)}")
     return f"SELECT {', '.join(columns)} FROM ({query}\n)"
+
+
+def _without_nan(view: View, query: str) -> str:
+    """The query with NaN as null in whichever of the view's floats it has. It must have `last_run`, and one more."""
+    floats = ", ".join(map(literal, ["last_run", *(c.name for c in view.columns if c.kind in _FLOATS)]))
+    return f"""SELECT COLUMNS(lambda c: c NOT IN ({floats})), nullif(COLUMNS(lambda c: c IN ({floats}))::DOUBLE, 'NaN')
+        FROM ({query})"""
 
 
 def sql_text(sql: Sql) -> str:

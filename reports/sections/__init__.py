@@ -32,3 +32,6 @@ ORDER = (
     "data_quality",
     "assumptions",
 )
+
+# These are made first, so that their charts are being drawn while the others are written.
+MOSTLY_CHARTS = ("life_fits", "pareto", "recurrence")

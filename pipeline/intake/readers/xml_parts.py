@@ -10,7 +10,7 @@ Attributes = dict[str, str]
 
 
 def pieces(file: IO[bytes]) -> Iterator[bytes]:
-    return iter(lambda: file.read(1 << 22), b"")
+    return iter(lambda: file.read(1 << 20), b"")
 
 
 def walk(
