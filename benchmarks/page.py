@@ -57,7 +57,7 @@ def make_page(label: str, site: Path) -> Path:
         return call
 
     # The PDF is left out, since it is set on another thread meanwhile and would be counted.
-    replacements = {name: timed(getattr(build, name)) for name in ("packed_records", "explorer_data", "page")}
+    replacements = {name: timed(getattr(build, name)) for name in ("explorer_data", "text_files")}
     replacements |= dict.fromkeys(("pdf", "brief_pdf"), lambda *_: b"PDF")
     with patch.multiple(build, **replacements):
         runner.run_site(site)

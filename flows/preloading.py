@@ -1,4 +1,4 @@
-"""What a run will need later, loaded while it would otherwise wait. Nothing here changes a result."""
+"""What a run will need later, prepared while one of its two processes would otherwise wait. No result changes."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
@@ -9,6 +9,7 @@ from typing import Any
 
 from flows.execution import code_checksum
 from flows.graph import Step
+from pipeline.run import Run
 from reports import sections
 
 Chore = Callable[[], object]
@@ -49,6 +50,13 @@ def prepare_for_report() -> None:
         templates().get_template(name)
     # The first chart loads matplotlib and its fonts.
     charts.lines(Translator(), "", "x", "y", [charts.Series("line", [0, 1], [0, 1])]).svg  # noqa: B018
+
+
+def start_report(run: Run) -> None:
+    """Make the report's early sections, so that the background process draws their charts during the studies."""
+    for name in (name for name in sections.EARLY if name in sections.ORDER):
+        with suppress(Exception), run.warehouse.transaction():  # the report's step tries again, and names the fault
+            import_module("reports.build").section_loader(name)(run)
 
 
 def _import(module: str) -> None:

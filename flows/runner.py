@@ -27,6 +27,7 @@ from pipeline.site import Site
 from pipeline.warehouse import publishing, reuse
 from pipeline.warehouse.database import Warehouse
 from pipeline.warehouse.format import check_marker
+from reports import sections
 from schemas import clock
 from schemas.messages import InputError, say
 
@@ -96,10 +97,14 @@ def run_site(
                 with run.taking_step("warehouse", ()):
                     run.warn("warehouse", None, mended)
             execution = Execution(graph, run)
+            estimates = [step for step in graph.steps if step.name in sections.EARLY_NEEDS]
+            last_estimate = estimates[-1] if estimates and background and "report" in graph.needs else None
             for step in graph.steps:
                 if step.name == "report":
                     write_out()
                 call(step.name, partial(execution.take, step), graph.needs[step.name] or ["archive"])
+                if step is last_estimate:
+                    preloading.start_report(run)
             reuse.save_fingerprints(warehouse)
             outcome = outcome_of(run)
             progress(say("Publishing"))

@@ -4,16 +4,16 @@ import importlib
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from typing import TypeVar
 
 from pipeline.faults import MACHINE_FAULTS, reason_for
-from pipeline.run import Run
+from pipeline.run import Run, loader
 from reports import opening, sections
 from reports.advice import Advice, advice
 from reports.brief import MOST_PAGES, brief, brief_pdf
 from reports.content import Block, Chart, Heading, Report, Section
-from reports.explorer.data import PackedListing, explorer_data, packed_records
+from reports.explorer.data import explorer_data
 from reports.language import Translator
 from reports.layout import Layout, lay_out, lay_out_section
 from reports.leads import with_leads
@@ -50,19 +50,15 @@ class Parts:
 
 
 def run(run: Run) -> None:
-    t = Translator(run.settings.language, run.settings.economics.currency, run.warehouse.messages.find)
-    t.name_default_family(is_only=run.warehouse.value("SELECT count(*) FROM family_rates") == 1)
+    t = _translator(run)
     parts = Parts(run, t)
     # Laying out waits for the charts, so all that can be done while they are drawn comes first.
-    made: dict[str, Section | None] = dict.fromkeys(sections.ORDER)
-    for name in sorted(made, key=lambda name: name not in sections.MOSTLY_CHARTS):
-        made[name] = parts.attempt(name, partial(_section, name, run, t))
+    made = {name: parts.attempt(name, partial(section_loader(name), run)) for name in sections.ORDER}
     to_do = parts.attempt("opening", lambda: with_leads(run, t, advice(run, t)))
-    records = parts.attempt("report.html", lambda: packed_records(run, t))
     written, laid = _lay_out_sections(parts, made)
     report = opening.report(run, t, written, to_do, parts.faults)
     layout = lay_out(report, [lay_out_section("opening", report.sections["opening"], t), *laid], t)
-    files = _files(parts, report, layout, to_do, records)
+    files = _files(parts, report, layout, to_do)
     run.report_folder.mkdir(exist_ok=True)
     for name, content in files.items():
         (run.report_folder / name).write_bytes(content)
@@ -88,9 +84,7 @@ def _lay_out_sections(parts: Parts, made: dict[str, Section | None]) -> tuple[di
     return written, laid
 
 
-def _files(
-    parts: Parts, report: Report, layout: Layout, to_do: Advice | None, records: list[PackedListing] | None
-) -> dict[str, bytes]:
+def _files(parts: Parts, report: Report, layout: Layout, to_do: Advice | None) -> dict[str, bytes]:
     """Each form of the report, by the name of its file."""
     run, t, attempt, known = parts.run, parts.t, parts.attempt, len(parts.faults)
     # typst sets its pages outside the interpreter's lock, so the other forms are made meanwhile.
@@ -98,7 +92,7 @@ def _files(
         setting = threads.submit(pdf, layout)
         setting_brief = attempt("brief.pdf", lambda: threads.submit(brief_pdf, brief(report, to_do, t)).result)
         writing = attempt("report.xlsx", lambda: run.start(partial(workbook_file, workbook_content(report, t))))
-        explorer = None if records is None else attempt("report.html", lambda: explorer_data(run, report, records, t))
+        explorer = attempt("report.html", lambda: explorer_data(run, report, t))
         page_and_mail = partial(text_files, replace(report, sections={}), layout, explorer, t, run.warehouse.run_id)
         filling = run.start(page_and_mail)
         book = attempt("report.xlsx", writing) if writing else None
@@ -120,8 +114,21 @@ def _files(
     }
 
 
-def _section(name: str, run: Run, t: Translator) -> Section | None:
-    section = importlib.import_module(f"{sections.__name__}.{name}").section(run, t)
+@loader()
+def _translator(run: Run) -> Translator:
+    t = Translator(run.settings.language, run.settings.economics.currency, run.warehouse.messages.find)
+    t.name_default_family(is_only=run.warehouse.value("SELECT count(*) FROM family_rates") == 1)
+    return t
+
+
+@cache
+def section_loader(name: str) -> Callable[[Run], Section | None]:
+    """The function that makes a section, once in a run."""
+    return loader()(partial(_section, name))
+
+
+def _section(name: str, run: Run) -> Section | None:
+    section = importlib.import_module(f"{sections.__name__}.{name}").section(run, _translator(run))
     return section and replace(
         section, blocks=_start_drawing(run, section.blocks), appendix=_start_drawing(run, section.appendix)
     )

@@ -42,15 +42,10 @@ class PackedListing:
     blocks: dict[str, str]  # as in ExplorerData
 
 
-def packed_records(run: Run, t: Translator) -> list[PackedListing]:
-    """The tables of assets, families and their rows. They need nothing of the report, so they can be packed first."""
-    return [pack_listing(listing, t) for listing in record_listings(run, t)]
-
-
-def explorer_data(run: Run, report: Report, records: list[PackedListing], t: Translator) -> ExplorerData:
+def explorer_data(run: Run, report: Report, t: Translator) -> ExplorerData:
     period = (run.period.start, run.period.end) if run.period else None
-    tables = [pack_listing(one, t) for one in report_listings(report, run.settings.report.page_table_rows, t)]
-    return indexed([*records, *tables], period, t)
+    listings = [*record_listings(run, t), *report_listings(report, run.settings.report.page_table_rows, t)]
+    return indexed([pack_listing(listing, t) for listing in listings], period, t)
 
 
 def report_listings(report: Report, cap: int, t: Translator) -> Iterator[Listing]:

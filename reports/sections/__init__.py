@@ -33,5 +33,7 @@ ORDER = (
     "assumptions",
 )
 
-# These are made first, so that their charts are being drawn while the others are written.
-MOSTLY_CHARTS = ("life_fits", "pareto", "recurrence")
+# Sections with many charts, which rest on the estimates alone. They can be made once EARLY_NEEDS have been taken, so
+# that their charts are drawn during the studies.
+EARLY = ("life_fits", "recurrence", "pareto", "indicators", "coverage", "month", "rates")
+EARLY_NEEDS = ("component_life_fits", "life_factors", "recurrence", "modes", "indicators", "coverage", "month")

@@ -2,16 +2,22 @@
 
 import json
 import os
+import re
 import time
+from pathlib import Path
 
 import openpyxl
 import pypdf
 import pytest
 
 from flows import runner
+from flows.graph import Graph, stored_views
 from flows.steps import STEPS
-from reports import build
+from reports import build, sections
+from reports.queries import named_queries
 from reports.sections import rates
+from schemas.catalog import VIEWS
+from tests.audit import tables_read
 
 NAME = "<b>A&B</b> #panic() {{7*7}}"
 FAMILY = "=1+1 <script>alert(1)</script>"
@@ -147,3 +153,15 @@ def test_a_faulty_section_or_form_is_reported_and_costs_nothing_else(site, monke
     assert 'id="assumptions"' in page and 'id="rates"' not in page and "stale" not in page
     for text in (page, pdf_text(folder), mail(folder)["text"]):
         assert "missing: rates." in text and "missing: report.pdf." in text
+
+
+def test_the_early_sections_read_only_what_is_final_by_then():
+    graph = Graph(STEPS)
+    taken = {*sections.EARLY_NEEDS, *graph.upstream(sections.EARLY_NEEDS)}
+    later = {view for step in STEPS if step.name not in taken for view in step.writes} | {"warnings", "refusals"}
+    for name in sections.EARLY:
+        source = Path(sections.__file__).with_name(f"{name}.py")
+        sql = ";".join(named_queries(source).values()).replace(";", " ; ")
+        read = tables_read(sql) | set(re.findall(r'(?:has\("|FROM |JOIN )(\w+)', source.read_text(encoding="utf-8")))
+        assert read & VIEWS.keys(), name
+        assert not stored_views(read) & later, name
