@@ -1,4 +1,4 @@
-"""Writes the reference pages from the declarations: `make docs`."""
+"""Writes the reference pages, and the blank warehouse, from the declarations: `make docs`."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path

@@ -45,7 +45,7 @@ def prepare_for_report() -> None:
     from reports.page import templates
 
     _import("reports.xlsx")
-    _import("reports.text_files")
+    _import("reports.files")
     for name in ("report.html", "mail.html", "mail.txt"):
         templates().get_template(name)
     # The first chart loads matplotlib and its fonts.

@@ -14,12 +14,12 @@ from reports.advice import Advice, advice
 from reports.brief import MOST_PAGES, brief, brief_pdf
 from reports.content import Block, Chart, Heading, Report, Section
 from reports.explorer.data import explorer_data
+from reports.files import text_files, workbook_file
 from reports.language import Translator
 from reports.layout import Layout, lay_out, lay_out_section
 from reports.leads import with_leads
 from reports.pdf import pdf
-from reports.text_files import text_files
-from reports.workbook import workbook_content, workbook_file
+from reports.workbook import workbook_content
 
 Made = TypeVar("Made")
 

@@ -64,12 +64,6 @@ def workbook_content(report: Report, t: Translator) -> WorkbookContent:
     return WorkbookContent(shorten(f"{report.site}: {report.title}", 200), summary_name, lines, sheets)
 
 
-def workbook_file(content: WorkbookContent) -> bytes:
-    from reports.xlsx import xlsx  # only the process that writes the file needs openpyxl
-
-    return xlsx(content)
-
-
 def _sentences(block: Block) -> list[str]:
     match block:
         case Heading() | Paragraph():

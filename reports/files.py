@@ -1,4 +1,4 @@
-"""The two files that are filled in from Jinja templates. They need no database, so another process can make them."""
+"""The report's files that the background process makes, since they need no database and have large libraries."""
 
 import json
 
@@ -8,6 +8,7 @@ from reports.language import Translator
 from reports.layout import Layout
 from reports.message import message
 from reports.page import page
+from reports.workbook import WorkbookContent
 
 
 def text_files(
@@ -18,3 +19,9 @@ def text_files(
         "report.html": page(layout, explorer).encode(),
         "mail.json": json.dumps(message(report, layout, t) | {"run_id": run_id}).encode(),
     }
+
+
+def workbook_file(content: WorkbookContent) -> bytes:
+    from reports.xlsx import xlsx  # only the process that writes the file needs openpyxl
+
+    return xlsx(content)
