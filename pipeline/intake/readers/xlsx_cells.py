@@ -53,12 +53,12 @@ def split_sheet(file: IO[bytes]) -> SplitSheet:
     with ThreadPoolExecutor(2) as threads:  # zlib, numpy and Arrow all work outside Python's lock
         for piece in chain(stream, [b""]):
             text = rest + piece
-            body, closing, _ = text.rpartition(_ROW_END)
-            rest = text[len(body) + len(closing) :]
+            last = text.rfind(_ROW_END)
+            rest = text[last + len(_ROW_END) :] if last >= 0 else text
             if len(rest) > _LONGEST_ROW:
                 raise UnusualMarkup
-            if closing:
-                waiting.append(threads.submit(_split_rows, text, len(body)))
+            if last >= 0:
+                waiting.append(threads.submit(_split_rows, text, last))
             if len(waiting) > 2:
                 done.append(waiting.popleft().result())
         done += [work.result() for work in waiting]
