@@ -10,7 +10,7 @@ from duckdb import DuckDBPyConnection
 
 
 def fetch_frame(result: DuckDBPyConnection) -> pd.DataFrame:
-    """What `result.df()` gives, without its slow way of blanking the nulls. A run fetches hundreds of small frames."""
+    """What `result.df()` gives, except that a null list or struct is None. It is quicker for small frames."""
     return pd.DataFrame({name: _column(values) for name, values in result.fetchnumpy().items()}, copy=False)
 
 

@@ -1,4 +1,4 @@
-"""Cuts the XML of an xlsx sheet into cells, a few megabytes at a time, without interpreting their values."""
+"""Cuts the XML of an xlsx sheet into cells, a piece at a time, without interpreting their values."""
 
 import re
 import string

@@ -64,7 +64,7 @@ def _merged(around_rows: bytes) -> list[Range]:
 
 def _texts(contents: pa.Array, read: Callable[[Sequence[bytes]], list[str]]) -> pa.Array:
     """The text of each cell's content, marked as `sheet` describes."""
-    found = list(_numbers_and_dates(contents, read))
+    found = _numbers_and_dates(contents, read)
     left = np.ones(len(contents), bool)
     for at, _ in found:
         left[at] = False
