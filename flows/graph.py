@@ -29,6 +29,7 @@ class Step:
     tolerant: bool = False  # runs even if a step that it needs has failed
     cached: bool = True  # false if it also depends on the inbox or on earlier runs, or if it writes files
     daily: bool = False  # it uses `run.end_of_today`, so its results hold for one day
+    first: bool = False  # it and the steps that it needs go before the rest, whose time then hides its charts' drawing
 
     @property
     def title(self) -> str:
@@ -57,7 +58,9 @@ class Graph:
             raise ValueError("Two steps have one name")
         # Sorted, so that the order of the declarations cannot change a result.
         order = TopologicalSorter(dict(sorted(self.needs.items()))).static_order()
-        self.steps = [by_name[name] for name in order]
+        first = {step.name for step in steps if step.first}
+        first |= self.upstream(first)
+        self.steps = [by_name[name] for name in sorted(order, key=lambda name: name not in first)]
 
     def upstream(self, names: Iterable[str]) -> set[str]:
         """The steps that these steps need, directly or through others."""

@@ -1,5 +1,6 @@
 """What a run will need later, prepared while one of its two processes would otherwise wait. No result changes."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import suppress
@@ -8,7 +9,7 @@ from importlib import import_module
 from typing import Any
 
 from flows.execution import code_checksum
-from flows.graph import Step
+from flows.graph import Graph, Step
 from pipeline.run import Run
 from reports import sections
 
@@ -52,11 +53,20 @@ def prepare_for_report() -> None:
     charts.lines(Translator(), "", "x", "y", [charts.Series("line", [0, 1], [0, 1])]).svg  # noqa: B018
 
 
-def start_report(run: Run) -> None:
-    """Make the report's early sections, so that the background process draws their charts during the studies."""
-    for name in (name for name in sections.EARLY if name in sections.ORDER):
-        with suppress(Exception), run.warehouse.transaction():  # the report's step tries again, and names the fault
-            import_module("reports.build").section_loader(name)(run)
+def early_parts(graph: Graph) -> dict[str, list[str]]:
+    """The parts of the report that can be made before its step, under the last step that each waits for."""
+    order = [step.name for step in graph.steps]
+    parts = defaultdict(list)
+    for name, needs in sections.EARLY.items():
+        if {*needs, "report"} <= graph.needs.keys():
+            parts[max(needs, key=order.index)].append(name)
+    return parts
+
+
+def start_part(run: Run, name: str) -> None:
+    """Make a part of the report, so that its charts are drawn or its rows packed while other steps are taken."""
+    with suppress(Exception), run.warehouse.transaction():  # the report's step tries again, and names the fault
+        import_module("reports.build").start_part(run, name)
 
 
 def _import(module: str) -> None:

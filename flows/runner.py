@@ -27,7 +27,6 @@ from pipeline.site import Site
 from pipeline.warehouse import publishing, reuse
 from pipeline.warehouse.database import Warehouse
 from pipeline.warehouse.format import check_marker
-from reports import sections
 from schemas import clock
 from schemas.messages import InputError, say
 
@@ -84,7 +83,7 @@ def run_site(
         graph = Graph(STEPS)
         chores = preloading.chores(graph.steps)
         warehouse = _open_warehouse(site, settings.compute.memory_gb, chores)
-        with closing(warehouse), warehouse.finishing() as write_out:
+        with closing(warehouse):
             if sum(path.stat().st_size for path in paths.values() if path.is_file()) < SMALL_INBOX_BYTES:
                 warehouse.execute("SET threads = 1")
             for line, work in reading.items():
@@ -97,17 +96,17 @@ def run_site(
                 with run.taking_step("warehouse", ()):
                     run.warn("warehouse", None, mended)
             execution = Execution(graph, run)
-            estimates = [step for step in graph.steps if step.name in sections.EARLY_NEEDS]
-            last_estimate = estimates[-1] if estimates and background and "report" in graph.needs else None
+            early = preloading.early_parts(graph) if background else {}
             for step in graph.steps:
                 if step.name == "report":
-                    write_out()
+                    warehouse.start_writing_out()
                 call(step.name, partial(execution.take, step), graph.needs[step.name] or ["archive"])
-                if step is last_estimate:
-                    preloading.start_report(run)
+                for part in early.get(step.name, ()):
+                    preloading.start_part(run, part)
             reuse.save_fingerprints(warehouse)
             outcome = outcome_of(run)
             progress(say("Publishing"))
+            warehouse.write_out()
         call("publish", partial(publishing.stage, site), [graph.steps[-1].name])
         archive.save_manifest(site, Manifest(warehouse.run_id, started_at, month, outcome.month, text, run.files))
         snapshot, report = publishing.publish(site, warehouse.run_id, outcome.month)

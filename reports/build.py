@@ -2,7 +2,7 @@
 
 import importlib
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import TypeVar
@@ -13,7 +13,7 @@ from reports import opening, sections
 from reports.advice import Advice, advice
 from reports.brief import MOST_PAGES, brief, brief_pdf
 from reports.content import Block, Chart, Heading, Report, Section
-from reports.explorer.data import explorer_data
+from reports.explorer.data import PackedListing, explorer_data, start_packing_log
 from reports.files import text_files, workbook_file
 from reports.language import Translator
 from reports.layout import Layout, lay_out, lay_out_section
@@ -92,7 +92,7 @@ def _files(parts: Parts, report: Report, layout: Layout, to_do: Advice | None) -
         setting = threads.submit(pdf, layout)
         setting_brief = attempt("brief.pdf", lambda: threads.submit(brief_pdf, brief(report, to_do, t)).result)
         writing = attempt("report.xlsx", lambda: run.start(partial(workbook_file, workbook_content(report, t))))
-        explorer = attempt("report.html", lambda: explorer_data(run, report, t))
+        explorer = attempt("report.html", lambda: explorer_data(run, report, t, _packed_log(run)))
         page_and_mail = partial(text_files, replace(report, sections={}), layout, explorer, t, run.warehouse.run_id)
         filling = run.start(page_and_mail)
         book = attempt("report.xlsx", writing) if writing else None
@@ -119,6 +119,19 @@ def _translator(run: Run) -> Translator:
     t = Translator(run.settings.language, run.settings.economics.currency, run.warehouse.messages.find)
     t.name_default_family(is_only=run.warehouse.value("SELECT count(*) FROM family_rates") == 1)
     return t
+
+
+@loader()
+def _packed_log(run: Run) -> Future[list[PackedListing]]:
+    return start_packing_log(run, _translator(run))
+
+
+def start_part(run: Run, name: str) -> None:
+    """Make one of `sections.EARLY` ahead of the report's step."""
+    if name == sections.LOG:
+        _packed_log(run)
+    elif name in sections.ORDER:
+        section_loader(name)(run)
 
 
 @cache

@@ -77,6 +77,7 @@ class Table:
     caption: str = ""
     highlight: str | None = None  # a column that is true on the rows to stress
     longer: pd.DataFrame | None = None  # `rows` and those that follow them, for the page to search
+    searchable: bool = True  # false where the page has the same rows in a table of its own
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
 """The report as finished text in plain lists and dictionaries, which the HTML and typst templates both lay out."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -80,6 +81,12 @@ def cell_text(field: Field, value: Any, t: Translator) -> str:
     if field.kind == "flag":
         return t("Yes") if value else t("No")
     return t.stored(value) if field.kind == "note" else t.with_family(field.column, str(value))
+
+
+def cell_texts(field: Field, values: Iterable[Any], t: Translator) -> list[str]:
+    """`cell_text` of a whole column, in which most values repeat."""
+    once = lru_cache(maxsize=None, typed=True)(lambda value: cell_text(field, value, t))
+    return [cell_text(field, value, t) if type(value).__hash__ is None else once(value) for value in values]
 
 
 def _is_shown(block: Block) -> bool:

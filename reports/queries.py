@@ -38,14 +38,16 @@ def query_table(
     limit: int = 12,
     caption: str = "",
     highlight: str | None = None,
+    searchable: bool = True,
     **params: object,
 ) -> Table:
     """Fetch no more rows of `sql` than the workbook and the page take, and count the rest. `sql` ends in ORDER BY."""
     kept = run.settings.report.workbook_rows
-    cap = max(kept, run.settings.report.page_table_rows)
+    cap = max(kept, run.settings.report.page_table_rows if searchable else 0)
     rows = run.warehouse.frame(f"{sql}\nLIMIT {cap}", **params)
     total = len(rows)
     if total == cap:
         # DuckDB would sort the rows only to count them.
         total = run.warehouse.value(f"SELECT count(*) FROM ({_PLAIN_ORDER.sub('', sql)}\n)", **params)
-    return Table(title, rows.head(kept), fields, view, limit, total, caption, highlight, rows if total > kept else None)
+    longer = rows if total > kept else None
+    return Table(title, rows.head(kept), fields, view, limit, total, caption, highlight, longer, searchable)

@@ -13,7 +13,7 @@ import pandas as pd
 from pipeline.records import cells_by_column
 from reports.content import Block, Bullets, Field, Findings, Heading, KeyFigures, Paragraph, Report, Table
 from reports.language import Translator
-from reports.layout import QUANTITIES, cell_text, filled_fields
+from reports.layout import QUANTITIES, cell_texts, filled_fields
 from reports.plain import shorten
 
 LONGEST_SHEET_NAME = 31  # Excel's limit
@@ -112,12 +112,13 @@ def _columns(table: Table, t: Translator) -> Iterator[SheetColumn]:
                 parts[field.error] = t("{heading}, standard error", heading=field.heading)
             for column, heading in parts.items():
                 numbers = np.array(given[column], float)
-                cells = [x if math.isfinite(x) else None if math.isnan(x) else t.number(x) for x in numbers.tolist()]
-                yield SheetColumn(heading, cells, _number_format(field, numbers, t))
+                cells = np.where(np.isnan(numbers), np.array(None), numbers)
+                cells[np.isinf(numbers)] = [t.number(x) for x in numbers[np.isinf(numbers)]]
+                yield SheetColumn(heading, cells.tolist(), _number_format(field, numbers, t))
         else:
             if field.kind == "note":
                 t.prefetch(values)
-            yield SheetColumn(field.heading, [cell_text(field, value, t) or None for value in values])
+            yield SheetColumn(field.heading, [text or None for text in cell_texts(field, values, t)])
 
 
 def _date(value: Any) -> Any:

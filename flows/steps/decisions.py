@@ -28,5 +28,6 @@ DECISIONS = (
             "budget_curve",
         ),
         settings=(*NETWORK_SETTINGS, *SYSTEM_SETTINGS),
+        first=True,
     ),
 )

@@ -9,4 +9,5 @@ SPARE_DETAILS = Step(
     reads=(*STOCKS, "spare_recommendations"),
     writes=("spare_cover", "spare_pool_shares"),
     settings=STOCK_SETTINGS,
+    first=True,
 )

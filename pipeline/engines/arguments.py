@@ -23,6 +23,8 @@ def check_range(
     """
     if value is None and blank:
         return
+    if isinstance(value, int | float) and (at_least, at_most, above) == (0, None, None) and 0 <= value < 1e300:
+        return  # a search makes this check thousands of times, and numpy is slow for one number
     try:
         values = np.asarray(value, dtype=float)
     except (TypeError, ValueError):

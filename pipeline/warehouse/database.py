@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, contextmanager
-from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import duckdb
 import pandas as pd
@@ -24,6 +23,7 @@ from schemas.messages import recording
 
 Sql: TypeAlias = str | Path  # a statement, or the file that holds it
 Rows: TypeAlias = pd.DataFrame | pa.Table | Sql
+Result = TypeVar("Result")
 
 # Every run writes these, so their rows stand until it does. Any other view starts each run empty, so that a study that
 # is skipped or fails leaves nothing of the run before.
@@ -47,6 +47,7 @@ class Warehouse:
         self.checksums: dict[str, str | None] = {}  # those worked out so far, of views not written since
         self.fingerprints: dict[str, str] = {}  # of the steps taken so far whose results the next run may keep
         self._temporary: dict[str, str] = {}  # what the step in progress has made for itself, and of what kind
+        self._other_thread = ThreadPoolExecutor(1)
         try:
             migrate(self.connection)
             self.messages = MessageTable(self.connection)
@@ -65,14 +66,21 @@ class Warehouse:
             self.connection.close()
             raise
 
-    @contextmanager
-    def finishing(self) -> Iterator[Callable[[], object]]:
-        """Write the file out at the end. The function that this gives starts on it, for when only reading is left."""
-        with closing(self.connection.cursor()) as cursor, ThreadPoolExecutor(1) as other_thread:
-            yield partial(other_thread.submit, cursor.execute, "CHECKPOINT draft")  # if it fails, the last says why
-        self.connection.execute("CHECKPOINT")  # closing would do it too, but would not report a full disk
+    def start(self, read: Callable[[duckdb.DuckDBPyConnection], Result]) -> Future[Result]:
+        """Call `read` on another thread, with a connection that sees the views as the steps so far have left them."""
+        return self._other_thread.submit(_with_cursor, read, self.connection.cursor())
+
+    def start_writing_out(self) -> None:
+        """Start on the work of `write_out`, for when only reading is left. If this fails, that says why."""
+        self.start(lambda cursor: cursor.execute("CHECKPOINT").fetchall())
+
+    def write_out(self) -> None:
+        """Write everything to the file. Closing would do it too, but would not report a full disk."""
+        self._other_thread.shutdown()
+        self.connection.execute("CHECKPOINT")
 
     def close(self) -> None:
+        self._other_thread.shutdown()
         self.connection.close()
 
     def execute(self, sql: Sql, /, **params: object) -> duckdb.DuckDBPyConnection:
@@ -195,6 +203,11 @@ class Warehouse:
             f"UPDATE stored.{quoted(view.name)} SET last_run = {self.run_id - 1} WHERE last_run ISNULL AND {condition}",
             **params,
         )
+
+
+def _with_cursor(read: Callable[[duckdb.DuckDBPyConnection], Result], cursor: duckdb.DuckDBPyConnection) -> Result:
+    with closing(cursor):
+        return read(cursor.execute("USE draft"))
 
 
 def _typed(view: View, query: str, given: set[str]) -> str:

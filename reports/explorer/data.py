@@ -1,13 +1,15 @@
 """Everything that the page's script is given: an index of the tables, and each table's packed rows."""
 
 from collections.abc import Iterator
+from concurrent.futures import Future
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 
 from pipeline.run import Run
 from reports.content import Field, Report, Table
 from reports.explorer.packing import PackedColumn, pack_json, pack_rows
-from reports.explorer.records import Listing, record_listings
+from reports.explorer.records import Listing, figure_listings, log_listings
 from reports.explorer.words import notation, words
 from reports.language import Translator
 from reports.links import table_key
@@ -42,18 +44,25 @@ class PackedListing:
     blocks: dict[str, str]  # as in ExplorerData
 
 
-def explorer_data(run: Run, report: Report, t: Translator) -> ExplorerData:
+def start_packing_log(run: Run, t: Translator) -> Future[list[PackedListing]]:
+    """Fetch and pack the longest tables on another thread. DuckDB, Arrow and zlib all work outside Python's lock."""
+    fetch = partial(log_listings, period=run.period, settings=run.settings, t=t)
+    return run.warehouse.start(lambda connection: [pack_listing(listing, t) for listing in fetch(connection)])
+
+
+def explorer_data(run: Run, report: Report, t: Translator, log: Future[list[PackedListing]]) -> ExplorerData:
+    """`log` is from `start_packing_log`."""
     period = (run.period.start, run.period.end) if run.period else None
-    listings = [*record_listings(run, t), *report_listings(report, run.settings.report.page_table_rows, t)]
-    return indexed([pack_listing(listing, t) for listing in listings], period, t)
+    listings = [*figure_listings(run, t), *report_listings(report, run.settings.report.page_table_rows, t)]
+    packed = [pack_listing(listing, t) for listing in listings]
+    return indexed([*packed[:2], *log.result(), *packed[2:]], period, t)  # the log follows the assets and families
 
 
 def report_listings(report: Report, cap: int, t: Translator) -> Iterator[Listing]:
     """The report's tables, those that only the workbook prints included, each with at most `cap` rows."""
     for section in report.sections.values():
         for table in section.blocks:
-            # The explorer's own table of outages has every row of the workbook's sheet of failures.
-            if not isinstance(table, Table) or table.rows.empty or (table.view, table.limit) == ("outages", 0):
+            if not isinstance(table, Table) or table.rows.empty or not table.searchable:
                 continue
             rows = table.rows
             # A section may have changed the rows since they were fetched, and the longer ones are then not its own.

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from reports.content import Field
 from reports.language import Translator
-from reports.layout import LONGEST_CELL, QUANTITIES, cell_text
+from reports.layout import LONGEST_CELL, QUANTITIES, cell_text, cell_texts
 from reports.links import Level, level_of
 from schemas.names import DEFAULT_FAMILY
 
@@ -145,7 +145,9 @@ def _cell_by_cell(values: pd.Series, field: Field, t: Translator) -> tuple[NDArr
         t.prefetch(values)
     keys = level_of(field, t) is not None
     places: dict[str, int] = {}
-    cells = (value if keys and isinstance(value, str) else cell_text(field, value, t) for value in values)
+    given = values.tolist()
+    texts = zip(given, cell_texts(field, given, t), strict=True)
+    cells = (value if keys and isinstance(value, str) else text for value, text in texts)
     return np.array([places.setdefault(cell, len(places)) for cell in cells], "<i4"), list(places), None
 
 

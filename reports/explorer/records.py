@@ -1,7 +1,11 @@
 """The tables behind every asset and family: their figures, their outages and their rows in the inbox."""
 
 from dataclasses import dataclass
+from functools import partial
 
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
+
+from pipeline.period import Period
 from pipeline.run import Run
 from pipeline.warehouse.connection import quoted
 from reports.content import Field
@@ -9,6 +13,7 @@ from reports.explorer.packing import Rows
 from reports.fields import origin
 from reports.language import Translator
 from reports.queries import named_queries
+from schemas.settings import Settings
 
 SQL = named_queries(__file__)
 BY_DAY = {"outages": "outage_days", "events": "event_days"}  # these grow with the log, and are counted by day
@@ -29,47 +34,76 @@ class Listing:
     section: str = ""  # the title of the report's section that it is from
 
 
-def record_listings(run: Run, t: Translator) -> list[Listing]:
-    """Each holds no more rows than `[report] page_rows`. A site with no log has none."""
+def figure_listings(run: Run, t: Translator) -> list[Listing]:
+    """The assets, the families, and what their pages show beside the log. A site with no log has none."""
     if run.period is None:
         return []
     cap = run.settings.report.page_rows
-    params = {"cap": cap, "period_start": run.period.start, "period_end": run.period.end}
-
-    def listing(name: str, view: str, title: str, fields: list[Field], kept: str = "", caption: str = "") -> Listing:
-        total = first_day = None
-        if name in BY_DAY:
-            total, first_day = run.warehouse.execute(SQL[BY_DAY[name]], **params).fetchall()[0]
-        columns = ", ".join(quoted(column) for field in fields for column in (field.column, *(field.interval or ())))
-        query = f"SELECT {columns} FROM ({SQL[name]}\nLIMIT {cap})"
-        used = {key: value for key, value in (params | {"first_day": first_day}).items() if f"${key}" in query}
-        rows = run.warehouse.connection.sql(query, params=used or None).to_arrow_table()
-        if total is None:
-            total = len(rows) if len(rows) < cap else run.warehouse.value(f"SELECT count(*) FROM {view}")
-        return Listing(name, title, rows, fields, int(total), view, caption, kept)
-
+    listing = partial(_listing, run.warehouse.connection, run.period, cap)
     asset, family = Field("asset_id", t("Asset")), Field("family", t("Family"))
     size, month = Field("assets", t("Assets"), "count"), Field("month", t("Month"), "month")
-    span = [Field("start", t("Start"), "datetime"), Field("end", t("End"), "datetime")]
     rates, totals = _rate_fields(t), _total_fields(t)
     worst, latest = t("They are those with the most failures."), t("They are the latest.")
     first = t("They are the first that were read.")
     interval = t("Under each rate is its {level} confidence interval.", level=t.percent(run.settings.confidence))
-    zone = run.settings.timezone
-    clock = t("Times are standard time in {zone}, with no daylight saving.", zone=zone) if zone else ""
-    merged = t("Rows of the log that overlap or touch are merged into one outage.") + " " + clock
-    accepted = t("These are the accepted rows that begin before the period ends.") + " " + clock
     listings = [
         listing("assets", "asset_rates", t("Assets"), [asset, family, *rates, *totals], worst, interval),
         listing("families", "family_rates", t("Families"), [family, size, *rates, *totals], worst, interval),
-        listing("outages", "outages", t("Outages"), [asset, family, *span, *_outage_fields(t)], latest, merged),
-        listing("events", "events", t("Rows of the log"), [asset, family, *span, *_event_fields(t)], latest, accepted),
         listing("register", "assets", t("Rows of the register"), [asset, family, *_register_fields(t)], first),
         listing("months", "monthly_rates", t("Families by month"), [family, month, *rates], latest, interval),
     ]
     # The timelines shade the time outside these windows. A part of them would shade the wrong time.
-    windows = listing("windows", "observation_windows", "", [asset, *span])
+    windows = listing("windows", "observation_windows", "", [asset, *_span_fields(t)])
     return listings if len(windows.rows) == cap else [*listings, windows]
+
+
+def log_listings(
+    connection: DuckDBPyConnection, period: Period | None, settings: Settings, t: Translator
+) -> list[Listing]:
+    """The latest outages and rows of the log. They hold no stored message, so any connection can pack them."""
+    if period is None:
+        return []
+    listing = partial(_listing, connection, period, settings.report.page_rows)
+    shared = [Field("asset_id", t("Asset")), Field("family", t("Family")), *_span_fields(t)]
+    zone, latest = settings.timezone, t("They are the latest.")
+    clock = t("Times are standard time in {zone}, with no daylight saving.", zone=zone) if zone else ""
+    merged = t("Rows of the log that overlap or touch are merged into one outage.") + " " + clock
+    accepted = t("These are the accepted rows that begin before the period ends.") + " " + clock
+    return [
+        listing("outages", "outages", t("Outages"), [*shared, *_outage_fields(t)], latest, merged),
+        listing("events", "events", t("Rows of the log"), [*shared, *_event_fields(t)], latest, accepted),
+    ]
+
+
+def _listing(
+    connection: DuckDBPyConnection,
+    period: Period,
+    cap: int,
+    name: str,
+    view: str,
+    title: str,
+    fields: list[Field],
+    kept: str = "",
+    caption: str = "",
+) -> Listing:
+    """The first `cap` rows of the query of this name."""
+    params: dict[str, object] = {"cap": cap, "period_start": period.start, "period_end": period.end}
+
+    def execute(query: str) -> DuckDBPyRelation:
+        return connection.sql(query, params={key: value for key, value in params.items() if f"${key}" in query} or None)
+
+    total = None
+    if name in BY_DAY:
+        [(total, params["first_day"])] = execute(SQL[BY_DAY[name]]).fetchall()
+    columns = ", ".join(quoted(column) for field in fields for column in (field.column, *(field.interval or ())))
+    rows = execute(f"SELECT {columns} FROM ({SQL[name]}\nLIMIT {cap})").to_arrow_table()
+    if total is None:
+        total = len(rows) if len(rows) < cap else execute(f"SELECT count(*) FROM {view}").fetchall()[0][0]
+    return Listing(name, title, rows, fields, int(total), view, caption, kept)
+
+
+def _span_fields(t: Translator) -> list[Field]:
+    return [Field("start", t("Start"), "datetime"), Field("end", t("End"), "datetime")]
 
 
 def _rate_fields(t: Translator) -> list[Field]:

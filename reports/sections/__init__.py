@@ -33,7 +33,17 @@ ORDER = (
     "assumptions",
 )
 
-# Sections with many charts, which rest on the estimates alone. They can be made once EARLY_NEEDS have been taken, so
-# that their charts are drawn during the studies.
-EARLY = ("life_fits", "recurrence", "pareto", "indicators", "coverage", "month", "rates")
-EARLY_NEEDS = ("component_life_fits", "life_factors", "recurrence", "modes", "indicators", "coverage", "month")
+LOG = "log"  # no section, but the page's tables of outages and of the log's rows
+
+# The parts that keep another core busy, each with the steps after which it can be made.
+EARLY = {
+    LOG: ("rates",),
+    "life_fits": ("component_life_fits", "life_factors"),
+    "recurrence": ("recurrence", "components"),
+    "spares": ("budget", "spare_details"),
+    "rates": ("rates",),
+    "pareto": ("modes", "components"),
+    "coverage": ("coverage",),
+    "indicators": ("indicators",),
+    "month": ("month", "indicators"),
+}

@@ -74,6 +74,7 @@ def section(run: Run, t: Translator) -> Section | None:
         ],
         view="outages",
         limit=0,
+        searchable=False,
     )
     blocks: list[Block] = [families]
     rated = families.rows[families.rows["failures_per_year"].notna()]

@@ -13,7 +13,8 @@ import pytest
 from flows import runner
 from flows.graph import Graph, stored_views
 from flows.steps import STEPS
-from reports import build, sections
+from reports import build, decisions, sections
+from reports.explorer import records
 from reports.queries import named_queries
 from reports.sections import rates
 from schemas.catalog import VIEWS
@@ -155,13 +156,20 @@ def test_a_faulty_section_or_form_is_reported_and_costs_nothing_else(site, monke
         assert "missing: rates." in text and "missing: report.pdf." in text
 
 
-def test_the_early_sections_read_only_what_is_final_by_then():
-    graph = Graph(STEPS)
-    taken = {*sections.EARLY_NEEDS, *graph.upstream(sections.EARLY_NEEDS)}
+@pytest.mark.parametrize("name", sections.EARLY)
+def test_an_early_part_reads_only_what_is_final_by_then(name):
+    graph, needs = Graph(STEPS), sections.EARLY[name]
+    taken = {*needs, *graph.upstream(needs)}
     later = {view for step in STEPS if step.name not in taken for view in step.writes} | {"warnings", "refusals"}
-    for name in sections.EARLY:
-        source = Path(sections.__file__).with_name(f"{name}.py")
-        sql = ";".join(named_queries(source).values()).replace(";", " ; ")
-        read = tables_read(sql) | set(re.findall(r'(?:has\("|FROM |JOIN )(\w+)', source.read_text(encoding="utf-8")))
-        assert read & VIEWS.keys(), name
-        assert not stored_views(read) & later, name
+    if name == sections.LOG:
+        texts = [sql for key, sql in records.SQL.items() if key.startswith(("outage", "event"))]
+    else:
+        folder = Path(sections.__file__).parent
+        sources = [*folder.glob(f"{name}.py"), *folder.glob(f"{name}/*.py")]
+        sources += [Path(decisions.__file__)] * any("decisions" in path.read_text(encoding="utf-8") for path in sources)
+        texts = [path.read_text(encoding="utf-8") for path in sources]
+        texts += [sql for path in sources if path.with_suffix(".sql").exists() for sql in named_queries(path).values()]
+    read = {view for text in texts for view in re.findall(r'(?:has\("|FROM |JOIN )(\w+)', text)}
+    read |= {view for text in texts if "import " not in text for view in tables_read(text)}
+    assert read & VIEWS.keys()
+    assert not stored_views(read) & later

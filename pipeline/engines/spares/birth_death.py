@@ -80,28 +80,31 @@ class Chain:
 
     def _solve(self, years: float, spares: IntArray) -> FloatArray:
         """Integrate dP/dt = P A over the states near each n, all levels stacked in one tridiagonal system."""
-        n = spares[:, None].astype(float)
+        n = spares.astype(float)
         reach = REACH_SIGMAS * np.sqrt(n) + 12
         start_mean = np.clip(n - reach, 0, self.demand * (1 - 1e-12))
         elapsed = -self.lead_time_years * np.log1p(-start_mean / self.demand)
         step = np.clip(years - elapsed, 0, SETTLED_LEAD_TIMES * self.lead_time_years) / TIME_STEPS
 
         first = np.floor(np.maximum(start_mean - reach, 0))
-        away = first + np.arange(int((n + np.minimum(reach, self.units) - first).max()) + 3)
-        up = step * self.failures_per_year * np.clip(self.units + n - away, 0, self.units)
-        down = step * away / self.lead_time_years
-        up[:, -1] = down[:, 0] = 0
-        up, down = up.ravel(), down.ravel()
+        likely = self.demand + REACH_SIGMAS * np.sqrt(self.demand) + 12  # no more are away even if failures never slow
+        last = np.minimum(n + np.minimum(reach + 20, self.units), np.maximum(likely, n)) + 2
+        sizes = (last - first).astype(np.int64) + 1
+        starts, level = np.cumsum(sizes) - sizes, np.repeat(np.arange(n.size), sizes)
+        n, away = n[level], first[level] + np.arange(level.size) - starts[level]
+        up = step[level] * self.failures_per_year * np.clip(self.units + n - away, 0, self.units)
+        down = step[level] * away / self.lead_time_years
+        up[starts + sizes - 1] = down[starts] = 0
 
         terms = [
             (weight, lapack.zgttrf(up[:-1] + 0j, -up - down - pole, down[1:] + 0j)[:5])
             for pole, weight in zip(*_exponential_fractions(), strict=True)
         ]
-        probability = np.exp(log_poisson(away, start_mean)).ravel()
+        probability = np.exp(log_poisson(away, start_mean[level]))
         for _ in range(TIME_STEPS):
             known = probability.astype(complex)
             probability = 2 * np.sum([weight * lapack.zgttrs(*factors, known)[0] for weight, factors in terms], 0).real
-        return (probability.reshape(away.shape) * (away <= n)).sum(axis=1)
+        return np.add.reduceat(probability * (away <= n), starts)
 
 
 @cache

@@ -59,8 +59,10 @@ def calendar(run: Run) -> Calendar:
 def failure_times(run: Run) -> pd.DataFrame:
     """The family, asset and `time`, as a position in the calendar, of each failure that may be part of a group."""
     months = calendar(run)
-    rows = run.warehouse.frame(query("times"), most_failures=MOST_FAILURES_A_MONTH * len(months.months))
-    return rows.assign(time=months.position(rows.pop("instant").to_numpy()))
+    searched = run.warehouse.frame(query("searched"), most_failures=MOST_FAILURES_A_MONTH * len(months.months))
+    rows = run.warehouse.frame(query("times"), searched=searched.astype({"family": "str"}))
+    family = pd.Categorical.from_codes(rows["family"], pd.Index(searched["family"]))
+    return rows.assign(family=family, time=months.position(rows.pop("instant").to_numpy()))
 
 
 @loader()
@@ -101,7 +103,7 @@ def group_dispersions(run: Run) -> pd.Series:
     """By family, the dispersion of those whose failures come in groups. It needs no monthly exposure."""
     if run.period is None or (times := failure_times(run)).empty:
         return pd.Series(dtype=float)
-    families, months = pd.Index(times["family"].unique()), calendar(run)
+    families, months = times["family"].cat.categories, calendar(run)
     watched = np.tile(np.arange(len(months.months)) >= months.padding, (len(families), 1)).astype(float)
     history = _counted(families, times["family"], times["time"].to_numpy(), watched)
     model = fit(history)

@@ -5,7 +5,7 @@ It shows errors and unsaved formulas as blanks, drops number formats, and alloca
 
 import re
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -64,6 +64,8 @@ class Grid:
 class WorkbookMetadata:
     sheet: Callable[[str], SheetMetadata | Grid | None]  # by name; raises InputError for a sheet past a limit
     from_1904: bool = False
+    # The parts of the archive that `sheet` verifies as it reads them, and has not read yet.
+    unverified: set[zipfile.ZipInfo] = field(default_factory=set)
 
 
 def error_cell(code: int) -> str:
@@ -87,15 +89,16 @@ def too_large_unpacked() -> InputError:
     return InputError(say("The workbook unpacks to more than can be loaded. Save its sheets as CSV"))
 
 
-def check_archive(archive: zipfile.ZipFile) -> None:
-    """Refuse an archive that unpacks enormously.
-
-    Reading each part to its end also proves its stated size, because a part that is longer fails its checksum.
-    """
+def check_unpacked_size(archive: zipfile.ZipFile) -> None:
+    """Refuse an archive that says it unpacks enormously."""
     parts = archive.infolist()
     unpacked, packed = sum(part.file_size for part in parts), sum(part.compress_size for part in parts)
     if unpacked > min(limits.UNPACKED_BYTES, max(limits.UNPACKED_FREE_BYTES, limits.UNPACKED_RATIO * packed)):
         raise too_large_unpacked()
+
+
+def verify_parts(archive: zipfile.ZipFile, parts: Iterable[zipfile.ZipInfo]) -> None:
+    """Test each part's checksum. That also proves its stated size, which calamine does not hold it to."""
     for part in parts:
         with archive.open(part) as file:
             while file.read(1 << 22):

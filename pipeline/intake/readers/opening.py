@@ -10,7 +10,7 @@ from pathlib import Path
 from pipeline.intake.readers import markup, text
 from pipeline.intake.readers.damage import damaged, reporting_damage
 from pipeline.intake.readers.delimited import open_delimited
-from pipeline.intake.readers.metadata import check_archive
+from pipeline.intake.readers.metadata import check_unpacked_size, verify_parts
 from pipeline.intake.readers.ods import ods_metadata
 from pipeline.intake.readers.parquet import open_parquet
 from pipeline.intake.readers.sheet import Rows, Sheet, check_height
@@ -60,8 +60,11 @@ def _sheets(path: Path, encoding: str | None) -> Iterator[Sheet]:
                 )
                 if read_metadata is None:
                     raise _not_a_table()
-                check_archive(archive)
-                yield from open_workbook(file, say("a workbook ({name})", name=form), read_metadata(archive))
+                check_unpacked_size(archive)
+                metadata = read_metadata(archive)
+                verify_parts(archive, set(archive.infolist()) - metadata.unverified)
+                yield from open_workbook(file, say("a workbook ({name})", name=form), metadata)
+                verify_parts(archive, metadata.unverified)  # damage to one sheet refuses the whole file
         elif head.startswith(b"\xd0\xcf\x11\xe0"):
             _check_size(path, limits.WORKBOOK_BYTES)
             yield from open_workbook(file, say("a workbook ({name})", name="xls"), xls_metadata(path))

@@ -45,10 +45,10 @@ def xlsx_metadata(archive: zipfile.ZipFile) -> WorkbookMetadata:
     workbook = tags(archive.open(part_name(archive, "xl/workbook.xml") or ""))
     parts = sheet_parts(archive, "workbook.xml")
     sheets = {sheet.get("name", ""): parts.get(sheet.get("id", ""), "") for tag, sheet in workbook if tag == "sheet"}
-    book = _Workbook(archive, sheets, _displays(archive), _string_lengths(archive))
-    return WorkbookMetadata(
-        book.sheet, any(tag == "workbookPr" and given.get("date1904") in ("1", "true") for tag, given in workbook)
-    )
+    unverified = {archive.getinfo(part) for part in sheets.values() if part}
+    book = _Workbook(archive, sheets, _displays(archive), _string_lengths(archive), unverified)
+    from_1904 = any(tag == "workbookPr" and given.get("date1904") in ("1", "true") for tag, given in workbook)
+    return WorkbookMetadata(book.sheet, from_1904, unverified)
 
 
 @dataclass(frozen=True)
@@ -57,15 +57,22 @@ class _Workbook:
     parts: dict[str, str]  # of the sheets, by name
     displays: dict[str, Display]  # by style
     lengths: list[int]  # of the shared strings
+    unverified: set[zipfile.ZipInfo]
 
     def sheet(self, name: str) -> SheetMetadata | Grid | None:
         if name not in self.parts:
             return None
+        part = self.archive.getinfo(self.parts[name])
+        found = self._read(name, part)
+        self.unverified.discard(part)
+        return found
+
+    def _read(self, name: str, part: zipfile.ZipInfo) -> SheetMetadata | Grid:
         # Each excerpt has calamine read the shared strings again.
-        if self.archive.getinfo(self.parts[name]).file_size > max(LARGE_SHEET_BYTES, sum(self.lengths) / 10):
-            with suppress(UnusualMarkup), self.archive.open(self.parts[name]) as file:
+        if part.file_size > max(LARGE_SHEET_BYTES, sum(self.lengths) / 10):
+            with suppress(UnusualMarkup), self.archive.open(part) as file:
                 return read_grid(file, partial(self._read_excerpt, name))
-        with self.archive.open(self.parts[name]) as file:
+        with self.archive.open(part) as file:
             return self._scan(pieces(file))
 
     def _scan(self, document: Iterable[bytes]) -> SheetMetadata:

@@ -89,7 +89,8 @@ def _split_rows(text: bytes, last: int) -> Cells:
     bounds = np.append(np.column_stack([starts, edges[at + 1]]), last).astype(np.int32)
     spans = pa.Array.from_buffers(pa.binary(), len(bounds) - 1, [None, pa.py_buffer(bounds), pa.py_buffer(text)])
     encoded = pc.dictionary_encode(spans.take(np.arange(0, len(spans), 2)))
-    if not pc.all(pc.match_substring_regex(encoded.dictionary, _ONE_CELL), min_count=0).as_py():
+    unclosed = encoded.dictionary.filter(pc.invert(pc.ends_with(encoded.dictionary, "</c>")))
+    if not pc.all(pc.match_substring_regex(unclosed, _ONE_CELL), min_count=0).as_py():
         raise UnusualMarkup
     return Cells(rows, columns, encoded.indices.to_numpy(), encoded.dictionary)
 
