@@ -30,7 +30,9 @@
 
 // A tag or file name too long for its column may break anywhere. Empty boxes allow that, and leave no unseen character
 // in a name that is copied from the page.
-#let loose(words) = words.replace(regex("\S{25,}"), word => word.text.clusters().join(sym.zws)).split(sym.zws).join(box())
+#let loose(words) = if words.len() < 25 and not words.contains("\u{200b}") { words } else {
+  words.replace(regex("\S{25,}"), word => word.text.clusters().join(sym.zws)).split(sym.zws).join(box())
+}
 
 #let warning(words) = block(
   width: 100%, fill: rgb("#fff4e0"), stroke: (left: 2.5pt + rgb("#d55e00")), inset: 8pt, loose(words),

@@ -115,6 +115,7 @@ def test_the_order_follows_from_the_declarations_however_they_are_listed():
     assert [step.name for step in Graph(STEPS[::-1]).steps] == order
     assert order.index("life_fits") < order.index("spares") < order.index("networks") < order.index("actions")
     assert order[-1] == "report"
+    assert order.index("budget") < order.index("trends")  # which needs far less, but is not declared first
 
 
 def test_every_view_and_work_table_has_a_step_that_writes_it():

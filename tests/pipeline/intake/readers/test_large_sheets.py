@@ -150,3 +150,20 @@ def test_repeats_of_a_shared_text_count_towards_the_limit(cells_of, monkeypatch)
     rows = "".join(f'<row r="{n}"><c r="A{n}" t="s"><v>0</v></c></row>' for n in range(1, 300))
     with pytest.raises(InputError, match="unpacks to more"):
         cells_of(workbook(rows), as_arrays=True)
+
+
+@pytest.mark.parametrize("rows", [3, 3000], ids=["small", "large"])
+def test_a_sheet_that_fails_its_checksum_refuses_the_whole_file(read, rows):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("more")):
+        sheet.append(["asset_id", "event_type", "start"])
+        for n in range(rows):
+            sheet.append([f"{sheet.title}-{n}", "failure", "2024-01-02"])
+    book.save(packed := io.BytesIO())
+    with zipfile.ZipFile(packed) as parts, zipfile.ZipFile(stored := io.BytesIO(), "w") as copy:
+        for name in parts.namelist():
+            copy.writestr(name, parts.read(name))
+    whole = stored.getvalue()
+    assert read(whole).problem is None
+    at = whole.rindex(b'<c r="A3"')  # in the second sheet
+    assert "damaged" in read(whole[:at] + b'<c r="D3"' + whole[at + 9 :]).problem
