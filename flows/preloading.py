@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
@@ -39,6 +39,7 @@ def wait_for(work: Future[Any], chores: Iterator[Chore]) -> None:
     wait([work])
 
 
+@cache
 def prepare_for_report() -> None:
     """For the background process, which draws the charts and writes the workbook and the page."""
     from reports import charts

@@ -11,15 +11,16 @@ from dataclasses import dataclass, field
 import numpy as np
 import pyarrow as pa
 
-from pipeline.intake.readers.sheet import ERROR, NUMBER, check_width, letters
+from pipeline.intake.readers.sheet import ERROR, MOMENT, NUMBER, check_width, letters
 from schemas import limits
 from schemas.messages import InputError, say
 
 Range = tuple[tuple[int, int], tuple[int, int]]
-Display = Callable[[float], str]
+Display = Callable[[float], str | None]  # None where calamine has it right
 
 _ERROR_NAMES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 _PERCENT_FORMATS = (9, 10)  # built in
+_TIME_FORMATS = (*range(14, 23), 45, 47)
 
 
 @dataclass
@@ -31,6 +32,11 @@ class SheetMetadata:
     last_row: int = 0
     last_column: int = 0
     text_bytes: int = 0
+
+    def record_number(self, row: int, column: int, value: float, show: Display) -> None:
+        """Note what a number means in its cell's format."""
+        if shown := show(value):
+            self.cells[row, column] = shown
 
     def record_cell(self, row: int, column: int, text_bytes: int = 0) -> None:
         """Note a cell with a value, and refuse the sheet as soon as it outgrows a limit."""
@@ -76,10 +82,24 @@ def as_percentage(value: float) -> str:
     return f"{NUMBER}{value * 100:.15g}%"
 
 
+def as_span(seconds: float) -> str:
+    minutes, milliseconds = divmod(round(abs(seconds) * 1000), 60_000)
+    sign = "-" if seconds < 0 else ""
+    return f"{MOMENT}{sign}{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
+
+
+def _if_negative(days: float) -> str | None:
+    """Excel shows a negative time as ####, and calamine wraps it round the clock: -2:00 becomes 22:00."""
+    return as_span(days * 86_400) if -1e9 < days < 0 else None
+
+
 def display(format_id: int, code: str) -> Display | None:
     """How a number format changes what a cell means: 0.15 shown as 15%, or 42 shown as the id 0042."""
-    if format_id in _PERCENT_FORMATS or "%" in re.sub(r'"[^"]*"|\\.|_.', "", code):
+    signs = re.sub(r'"[^"]*"|\\.|_.|\[[^]]*\]', "", code)
+    if format_id in _PERCENT_FORMATS or "%" in signs:
         return as_percentage
+    if format_id in _TIME_FORMATS or re.search("hh?:m|m:s", signs, re.IGNORECASE):
+        return _if_negative
     if re.fullmatch("0{2,30}", code):
         return lambda value: NUMBER + (f"{value:0{len(code)}.0f}" if value.is_integer() else repr(value))
     return None

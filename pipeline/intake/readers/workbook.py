@@ -12,7 +12,7 @@ import pyarrow as pa
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from pipeline.intake.readers.damage import damaged
-from pipeline.intake.readers.metadata import Grid, Range, SheetMetadata, WorkbookMetadata
+from pipeline.intake.readers.metadata import Grid, Range, SheetMetadata, WorkbookMetadata, as_span
 from pipeline.intake.readers.sheet import CHUNK_CELLS, MOMENT, NUMBER, Rows, Sheet
 from schemas import limits
 from schemas.messages import InputError, say
@@ -40,12 +40,6 @@ def open_workbook(file: IO[bytes], form: str, metadata: WorkbookMetadata) -> Ite
                 yield Sheet(sheet.name, form, chunks, from_1904=metadata.from_1904, hidden=hidden)
 
 
-def _span(value: timedelta) -> str:
-    minutes, milliseconds = divmod(round(abs(value).total_seconds() * 1000), 60_000)
-    sign = "-" if value < timedelta(0) else ""
-    return f"{MOMENT}{sign}{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
-
-
 _AS_TEXT: dict[type, Callable[[Any], str]] = {
     float: lambda value: NUMBER + repr(value).removesuffix(".0"),
     int: lambda value: f"{NUMBER}{value}",
@@ -53,7 +47,7 @@ _AS_TEXT: dict[type, Callable[[Any], str]] = {
     datetime: lambda value: MOMENT + value.isoformat(" "),
     date: lambda value: f"{MOMENT}{value}",
     time: lambda value: f"{MOMENT}{value}",
-    timedelta: _span,
+    timedelta: lambda value: as_span(value.total_seconds()),
 }
 
 
@@ -85,7 +79,7 @@ def sheet_rows(sheet: CalamineSheet, found: SheetMetadata) -> Iterator[Rows]:
         replaced[position[0] // step].append(position)
     merged = [area for area in found.merged or sheet.merged_cell_ranges or [] if area[0][0] < area[1][0]]
     above: dict[Range, str] = {}
-    rows = sheet.iter_rows() if sheet.start else iter([])
+    rows = _rows_of(sheet)
     for top in range(0, height, step):
         count = min(step, height - top)
         columns = [[""] * count for _ in range(width)]
@@ -95,6 +89,22 @@ def sheet_rows(sheet: CalamineSheet, found: SheetMetadata) -> Iterator[Rows]:
             columns[column][row - top] = found.cells[row, column]
         _fill_merged(columns, top, merged, above)
         yield Rows(np.arange(top + 1, top + count + 1), [pa.array(cells, pa.string()) for cells in columns])
+
+
+def _rows_of(sheet: CalamineSheet) -> Iterator[list[Any]]:
+    done = 0
+    try:
+        for row in sheet.iter_rows() if sheet.start else ():
+            yield row
+            done += 1
+    except OverflowError:
+        raise InputError(
+            say(
+                "Row {row} has a number far too large for its cell's format, which is that of a duration. "
+                "Clear the cell, or format it as a number",
+                row=done + 1,
+            )
+        ) from None
 
 
 def _fill_merged(columns: list[list[str]], top: int, merged: list[Range], above: dict[Range, str]) -> None:

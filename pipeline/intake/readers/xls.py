@@ -9,6 +9,7 @@ from pipeline.intake.readers.damage import protected
 from pipeline.intake.readers.metadata import SheetMetadata, WorkbookMetadata, display, error_cell
 
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_NUMERIC = (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE)
 
 
 def xls_metadata(path: Path) -> WorkbookMetadata:
@@ -41,6 +42,6 @@ def xls_metadata(path: Path) -> WorkbookMetadata:
                 found.record_cell(row, column, len(value) if kind == xlrd.XL_CELL_TEXT else 0)
                 if kind == xlrd.XL_CELL_ERROR:
                     found.cells[row, column] = error_cell(int(value))
-                elif kind == xlrd.XL_CELL_NUMBER and (show := displays.get(sheet.cell_xf_index(row, column))):
-                    found.cells[row, column] = show(float(value))
+                elif kind in _NUMERIC and (show := displays.get(sheet.cell_xf_index(row, column))):
+                    found.record_number(row, column, float(value), show)
     return WorkbookMetadata(sheets.get, book.datemode == 1)

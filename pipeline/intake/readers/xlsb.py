@@ -88,7 +88,7 @@ def _scan(
                 found.cells[row, column] = error_cell(_byte(body, 8))
             elif kind in (_SHORT_NUMBER, _NUMBER, _FORMULA_NUMBER) and (show := displays.get(style & 0xFFFFFF)):
                 value = _short_number(body[8:12]) if kind == _SHORT_NUMBER else struct.unpack_from("<d", body, 8)[0]
-                found.cells[row, column] = show(value)
+                found.record_number(row, column, value, show)
     return found
 
 

@@ -18,6 +18,7 @@ from pipeline.intake.readers.xlsx_cells import UnusualMarkup, cell_position
 from pipeline.intake.readers.xlsx_grid import read_grid
 from pipeline.intake.readers.xml_parts import Attributes, local, pieces, tags, walk
 from schemas import limits
+from schemas.messages import InputError
 
 LARGE_SHEET_BYTES = 100_000  # of XML; a smaller sheet is as quickly read cell by cell
 
@@ -97,7 +98,10 @@ class _Workbook:
         excerpt.seek(0)
         with CalamineWorkbook.from_filelike(excerpt) as workbook:
             chunks = sheet_rows(workbook.get_sheet_by_name(name), found)
-            texts = [text for chunk in chunks for text in chunk.column(0).to_pylist()]
+            try:
+                texts = [text for chunk in chunks for text in chunk.column(0).to_pylist()]
+            except InputError:
+                raise UnusualMarkup from None  # so that the message names the sheet's row, and not the excerpt's
         return texts + [""] * (len(contents) - len(texts))
 
     def _needs_scan(self, content: bytes) -> bool:
@@ -176,4 +180,4 @@ class _Scan:
             elif self.formula and not value:
                 self.found.cells[position] = UNSAVED_FORMULA
             elif kind == "n" and (show := self.displays.get(self.cell.get("s", ""))):
-                self.found.cells[position] = show(number(value))
+                self.found.record_number(*position, number(value), show)

@@ -5,6 +5,8 @@ import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from pipeline.intake.readers import text
+from pipeline.intake.readers.opening import open_sheets
+from pipeline.intake.readers.sheet import MOMENT
 
 HEADER = ["asset_id", "event_type", "start", "duration_h"]
 MARCH = datetime(2024, 3, 4, 8, 30)
@@ -19,6 +21,13 @@ def test_every_container_is_known_by_its_content(read, write, kind):
     assert found["start"] == [MARCH] * 2
     assert found["duration_h"] == pytest.approx([1.0685, 2], abs=2e-4)
     assert found["source_row"] == ([4, 5] if kind == "framed" else [2, 3])
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xls", "xlsb"])
+def test_a_time_before_excels_first_day_is_no_time_of_day(write, tmp_path, kind):
+    (path := tmp_path / "log").write_bytes(getattr(write, kind)([[datetime(1899, 12, 29, 22)]]))
+    [[cell]] = [rows.column(0).to_pylist() for sheet in open_sheets(path) for rows in sheet.chunks()]
+    assert cell in (f"{MOMENT}-2:00:00", f"{MOMENT}-26:00:00")  # the writers differ on which day is zero
 
 
 def test_a_web_archive_is_read(read, write):

@@ -167,3 +167,26 @@ def test_a_sheet_that_fails_its_checksum_refuses_the_whole_file(read, rows):
     assert read(whole).problem is None
     at = whole.rindex(b'<c r="A3"')  # in the second sheet
     assert "damaged" in read(whole[:at] + b'<c r="D3"' + whole[at + 9 :]).problem
+
+
+def durations(days, code, rows):
+    """A log whose last row has this duration in this format."""
+    book = openpyxl.Workbook()
+    book.active.append(["asset_id", "event_type", "start", "duration"])
+    for n, value in enumerate([0.125] * (rows - 1) + [days]):
+        book.active.append([f"A{n}", "failure", datetime(2024, 1, 2), value])
+        book.active.cell(n + 2, 4).number_format = code
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
+@pytest.mark.parametrize(("code", "rows"), [("h:mm", 3), ("hh:mm:ss", 3), ("[h]:mm", 3), ("hh:mm", 1000)])
+def test_a_negative_time_is_not_wrapped_round_the_clock(read, code, rows):
+    found = read(durations(-0.1, code, rows))
+    assert found["duration_h"] == [3] * (rows - 1) + [None]
+    assert "duration" in found.warnings
+
+
+@pytest.mark.parametrize("rows", [3, 1000], ids=["small", "large"])
+def test_an_order_number_in_a_cell_for_durations_is_named_by_its_row(read, rows):
+    assert f"Row {rows + 1} has a number far too large" in read(durations(4_000_123_456, "[h]:mm", rows)).problem
