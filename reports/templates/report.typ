@@ -119,6 +119,18 @@
   ..items.map(it => if it.type == "table" { rows(it) } else { charts((it,)) }),
 ))
 
+// A brief that would run a few lines onto a second page is set a little smaller.
+#let fitted(body) = context {
+  let (width, height) = (174mm, 262mm)
+  let wide(zoom) = block(width: width / zoom, body)
+  let need(zoom) = zoom * measure(wide(zoom)).height / height
+  let zoom = if 1 < need(1) and need(1) < 1.3 { (0.95, 0.9, 0.85).find(zoom => need(zoom) <= 1) }
+  if zoom == none { body } else {
+    place(scale(zoom * 100%, origin: top + left, block(height: height / zoom, wide(zoom))))
+  }
+}
+#show: if is-brief { fitted } else { body => body }
+
 #block(width: 100%, fill: navy, inset: 14pt, stack(
   spacing: 9pt,
   text(fill: rgb("#cfe2f0"), weight: "semibold", report.title),

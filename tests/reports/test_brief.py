@@ -84,6 +84,17 @@ def test_the_brief_keeps_to_four_pages_however_much_there_is_to_say(name):
         assert words in " ".join(set_pages)
 
 
+def test_a_brief_leaves_no_few_lines_alone_on_a_second_page_and_loses_none():
+    on_second_page = []
+    for count in range(28, 50, 2):
+        findings = Findings([Finding(f"section{n}", "Finding", f"Line {n}.") for n in range(count)])
+        report = Report("Site", "Title", "", "", [], {"opening": Section("What to do", [findings], "Nothing.")})
+        set_pages = pages(brief_pdf(brief(report, None, T)))
+        assert " ".join(set_pages).count("Line") == count and "leaves out." in set_pages[-1]
+        on_second_page += [page.count("Line") for page in set_pages[1:]]
+    assert 0 < len(on_second_page) < 11 and min(on_second_page) > 5
+
+
 def test_an_abridged_text_never_ends_inside_a_figure():
     text = "Spend R$ 3,5 milhões on it"
     assert {abridge(text, n) for n in range(10, 20)} == {"Spend R$…"}
