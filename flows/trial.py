@@ -9,7 +9,8 @@ from flows.execution import Execution
 from flows.graph import Graph
 from flows.steps import STEPS
 from pipeline.intake.detection.preview import trial_run
-from pipeline.intake.read_file import read_file
+from pipeline.intake.read_file import ExaminedSheet, read_file
+from pipeline.intake.results import FileReading
 from reports.queries import named_queries
 from schemas.messages import InputError
 from schemas.settings import Settings
@@ -48,6 +49,7 @@ class Trial:
     lives: Lives | None
     alerts: list[str]
     misread: set[str]  # the files that the alerts are about
+    unmapped: dict[tuple[str, str], list[str]]  # by file and sheet, the headers of the columns that are not mapped
 
     @property
     def refused(self) -> bool:
@@ -58,7 +60,15 @@ def trial_of(paths: Mapping[str, Path], settings: Settings) -> Trial:
     """The failures are counted as a run counts them: overlapping records are one outage."""
     graph = Graph(STEPS)
     wanted = {"rates", "misread", *graph.upstream(["rates", "misread"])} - {"intake", *graph.upstream(["intake"])}
-    with trial_run(paths, settings, read_file) as run:
+    unmapped: dict[tuple[str, str], list[str]] = {}
+
+    def read(path: Path, name: str, settings: Settings, folder: Path) -> FileReading:
+        def observe(found: ExaminedSheet) -> None:
+            unmapped[name, found.sheet.name] = found.state.plan.unmapped if found.state else []
+
+        return read_file(path, name, settings, folder, observe)
+
+    with trial_run(paths, settings, read) as run:
         execution = Execution(graph, run)
         execute, stopped = run.warehouse.execute, []
         try:
@@ -77,4 +87,5 @@ def trial_of(paths: Mapping[str, Path], settings: Settings) -> Trial:
             next((Lives(*row) for row in execute(SQL["lives"]).fetchall()), None),
             [*stopped, *(message for _, message in alerts)],
             {file for file, _ in alerts},
+            unmapped,
         )

@@ -16,6 +16,7 @@ class UndecidedAction:
     kind: str
     scenario: str | None
     family: str | None
+    quantity: int | None
     investment: float | None
     rests_on: str
     pays_if: str | None
@@ -36,7 +37,7 @@ def worth_finding_out(actions: list[UndecidedAction], t: Translator) -> list[Blo
         return []
     listed, items, remedies = actions[:MOST_LISTED], [], set()
     for action in listed:
-        price = t("The price is {cost}.", cost=t.money(action.investment)) if action.investment else ""
+        price = _price(action, t)
         remedy = None if action.find_out in remedies else action.find_out
         remedies.add(action.find_out)
         items.append(" ".join(filter(None, (price, *map(t.stored, (action.rests_on, action.pays_if, remedy))))))
@@ -44,6 +45,14 @@ def worth_finding_out(actions: list[UndecidedAction], t: Translator) -> list[Blo
     if more := len(actions) - len(listed):
         blocks.append(Paragraph(t("The ranked list of actions has {n} more.", n=more), "aside"))
     return blocks
+
+
+def _price(action: UndecidedAction, t: Translator) -> str:
+    if not action.investment:
+        return ""
+    if action.kind == "purchase":
+        return t("Buying {n} more would cost {cost}.", n=t.count(action.quantity), cost=t.money(action.investment))
+    return t("The price is {cost}.", cost=t.money(action.investment))
 
 
 def _question(action: UndecidedAction, t: Translator) -> str:

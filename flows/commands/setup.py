@@ -90,6 +90,7 @@ def _show_sheets(trial: Trial, found: Sequence[Proposal], t: Translator) -> None
     """Say how each sheet is read, so that a choice made with no question can be seen."""
     in_doubt = {(sample.file, sample.sheet) for proposal in found if proposal.is_open for sample in proposal.samples}
     shown: dict[str, str] = {}
+    hint = False
     terminal.tell()
     for sheet in (sheet for sheet in trial.sheets if (sheet.file, sheet.sheet) not in in_doubt):
         title = f"{sheet.file} [{sheet.sheet}]" if sheet.sheet else sheet.file
@@ -110,7 +111,12 @@ def _show_sheets(trial: Trial, found: Sequence[Proposal], t: Translator) -> None
             )
             if sheet.headers != shown:
                 terminal.tell("  " + "; ".join(f"{name} = {header}" for name, header in sheet.headers.items()))
+                if unmapped := trial.unmapped.get((sheet.file, sheet.sheet)):
+                    terminal.tell("  " + t("Not mapped: {headers}", headers="; ".join(unmapped)))
+                    hint = True
             shown = sheet.headers
+    if hint:
+        terminal.tell(t("To use a column that is not mapped, add it under [source.columns] in confia.toml."))
     if any(sheet.rejected for sheet in trial.sheets):
         terminal.tell(t("confia check says why each row is rejected."))
 

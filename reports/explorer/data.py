@@ -46,7 +46,7 @@ class PackedListing:
 
 def start_packing_log(run: Run, t: Translator) -> Future[list[PackedListing]]:
     """Fetch and pack the longest tables on another thread. DuckDB, Arrow and zlib all work outside Python's lock."""
-    fetch = partial(log_listings, period=run.period, settings=run.settings, t=t)
+    fetch = partial(log_listings, period=run.period, cap=run.settings.report.page_rows, zone=run.settings.timezone, t=t)
     return run.warehouse.start(lambda connection: [pack_listing(listing, t) for listing in fetch(connection)])
 
 

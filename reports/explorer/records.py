@@ -13,7 +13,6 @@ from reports.explorer.packing import Rows
 from reports.fields import origin
 from reports.language import Translator
 from reports.queries import named_queries
-from schemas.settings import Settings
 
 SQL = named_queries(__file__)
 BY_DAY = {"outages": "outage_days", "events": "event_days"}  # these grow with the log, and are counted by day
@@ -58,14 +57,14 @@ def figure_listings(run: Run, t: Translator) -> list[Listing]:
 
 
 def log_listings(
-    connection: DuckDBPyConnection, period: Period | None, settings: Settings, t: Translator
+    connection: DuckDBPyConnection, period: Period | None, cap: int, zone: str | None, t: Translator
 ) -> list[Listing]:
     """The latest outages and rows of the log. They hold no stored message, so any connection can pack them."""
     if period is None:
         return []
-    listing = partial(_listing, connection, period, settings.report.page_rows)
+    listing = partial(_listing, connection, period, cap)
     shared = [Field("asset_id", t("Asset")), Field("family", t("Family")), *_span_fields(t)]
-    zone, latest = settings.timezone, t("They are the latest.")
+    latest = t("They are the latest.")
     clock = t("Times are standard time in {zone}, with no daylight saving.", zone=zone) if zone else ""
     merged = t("Rows of the log that overlap or touch are merged into one outage.") + " " + clock
     accepted = t("These are the accepted rows that begin before the period ends.") + " " + clock

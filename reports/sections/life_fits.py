@@ -156,7 +156,12 @@ def _headline(fitted: pd.DataFrame, t: Translator) -> str:
         return t("The records cannot yet support a life fit for any family.")
     if not fitted["wear_out"].any():
         return t("No family shows clear wear-out with age.")
-    worn = fitted[fitted["wear_out"]]
+    worn = fitted[fitted["wear_out"] & fitted["clear"]]
+    if worn.empty:
+        return t(
+            "The records hint at wear-out with age for {families}, but chance could explain it.",
+            families=t.names(fitted.loc[fitted["wear_out"], "subject"], 3),
+        )
     finding = t("The records show wear-out with age for {families}.", families=t.names(worn["subject"], 3))
     first = records(LifeFit, worn)[0]
     if first.basis == "first_failure":

@@ -120,4 +120,12 @@ def _headline(run: Run, t: Translator) -> str:
         n=most.failures,
         rate=rate,
     )
-    return f"{total} {share}"
+    higher = [
+        t(
+            "The rate of “{family}” is higher: {rate}.",
+            family=one.family,
+            rate=t.estimate(one.failures_per_year, one.rate_lower, one.rate_upper),
+        )
+        for one in records(FamilyRate, run.warehouse.frame(SQL["clearly_higher"], above=most.rate_upper))
+    ]
+    return " ".join([total, share, *higher])

@@ -15,3 +15,6 @@ SELECT sum(failures), sum(assets) FROM family_rates;
 
 -- name: most_failures
 FROM family_rates ORDER BY failures DESC, family LIMIT 1;
+
+-- name: clearly_higher
+FROM family_rates WHERE rate_lower > $above ORDER BY rate_lower DESC, family LIMIT 1;

@@ -154,3 +154,10 @@ def test_a_period_that_misses_the_log_does_not_lose_the_answers(site, confia):
     site.settings("[period]\nstart = 2025-01-01").put("log.csv", log(PLAIN["flag"]))
     result = confia("setup", site.root, "--yes")
     assert (len(blocks(site)), "Alert: " in result.out) == (1, True)
+
+
+def test_columns_that_are_not_mapped_are_named(site, confia):
+    rows = [f"P-{n % 4},Failure,2024-03-{n + 1:02} 08:00,{1 + n % 5},{n * n % 7}" for n in range(24)]
+    site.put("log.csv", "\n".join(["Machine,Type,Start,Hours down,Zorp", *rows]))
+    said = confia("setup", site.root, "--yes").out
+    assert "  Not mapped: Zorp\n" in said and "[source.columns]" in said

@@ -67,6 +67,8 @@ def test_advice_says_so_where_it_takes_every_failure_to_need_a_spare(site, marks
     mail = json.loads((site.site.reports / outcome.month / "mail.json").read_text(encoding="utf-8"))
     assert outcome.presumed == ("cannot yet decide 1 action" in mail["subject"]) == (not marks)
     assert ("which failures of “pump” took a spare" in mail["text"]) == (not marks)
+    assert ("cannot yet tell whether there are enough spares for “pump”" in mail["text"]) == (not marks)
+    assert ("stock is short by" in mail["text"]) == bool(marks)
 
 
 def test_a_load_past_all_capacity_is_doubted_and_unpriced_improvements_get_no_rank(site):
@@ -137,3 +139,13 @@ def test_a_test_interval_that_a_target_calls_for_is_advised_though_it_does_not_p
     mail = json.loads((site.site.reports / month / "mail.json").read_text(encoding="utf-8"))
     assert "1. Test each “valve” unit every" in mail["text"] and "It is needed to meet the target" in mail["text"]
     assert mail["subject"].endswith("Test each “valve” unit every 4.8 months.")
+
+
+@pytest.mark.parametrize(("screens", "named"), [(12, True), (2, False)])
+def test_the_opening_names_a_smaller_family_whose_rate_is_clearly_higher(site, screens, named):
+    rows = [(f"P{n}", "pump", n % 12) for n in range(20)] + [("S", "screen", n) for n in range(screens)]
+    log = "".join(f"{asset},{family},failure,2023-{month + 1:02}-14,1\n" for asset, family, month in rows)
+    site.put("log.csv", "asset_id,family,event_type,start,duration_h\n" + log)
+    month = site.settings("[exposure]\ninfer = false").run(report=True, steps=["rates"]).month
+    text = json.loads((site.site.reports / month / "mail.json").read_text(encoding="utf-8"))["text"]
+    assert "fell on “pump”" in text and ("The rate of “screen” is higher" in text) == named

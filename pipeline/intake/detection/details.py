@@ -47,6 +47,11 @@ def optional_columns(
     def is_other(column: Profile) -> bool:
         return column.words.has("asset", "unit", "thing", "plant", "area", "person", "attribute", "status", "type")
 
+    def is_about_work(column: Profile) -> bool:
+        return column.words.has("failure", "work", "repair") and column.words.only(
+            "failure", "work", "repair", "actual"
+        )
+
     def is_figure(column: Profile, tag: str, *beside: str) -> bool:
         return column.is_number and column.words.has(tag) and column.words.only(tag, "measure", *beside)
 
@@ -67,9 +72,10 @@ def optional_columns(
             "description",
             lambda c: is_text(c) and c.words.has("text") and not c.words.has("asset", "unit", "thing", "type"),
         ),
-        ("description", lambda c: is_text(c) and c.mean_words >= 2 and c.words.only("failure", "work", "repair")),
+        ("description", lambda c: is_text(c) and c.mean_words >= 2 and is_about_work(c)),
         ("description", lambda c: is_text(c) and c.mean_words >= PROSE_WORDS and not (of_asset(c) or is_other(c))),
         ("cost", lambda c: is_figure(c, "cost", "actual", "work", "repair", "order")),
+        ("cost", lambda c: c.is_number and c.words.has("currency") and c.words.only("currency", "actual", "work")),
         ("meter", lambda c: c.is_number and c.words.has("meter") and not c.words.has("promised", "unrelated", "end")),
         ("capacity_mw", lambda c: c.is_number and c.words.has("power") and c.words.has("rated_power")),
         ("unavailable_mw", lambda c: c.is_number and c.words.has("power") and c.words.has("lost_power")),

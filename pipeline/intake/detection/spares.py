@@ -15,7 +15,8 @@ def ask_about_spares(columns: Sequence[Profile], interview: Interview) -> Source
         column
         for column in columns
         if 1 < len(column.values) <= MOST_CODES and column.repeats and not (column.is_date or column.is_clock)
-        if column.words.has("cause", "mode", "component", "failure", "repair", "text") or not column.words.is_known
+        if column.words.has("cause", "mode", "component", "failure", "repair", "text", "actual")
+        or not column.words.is_known
     ]
     coded = [column for column in coded if column.is_flag or not column.is_number]
     options = (Option(say("I cannot say: count every failure for now")), Option(say("Every failure takes a spare")))

@@ -113,7 +113,10 @@ def _assumption(assumed: _Assumed, value: float | None, pays_if: str | None) -> 
         return Assumption(say("It rests on a reference rate for “{family}”.", family=family), False, value, pays_if)
     if assumed.premise is Premise.ALL_TAKE_A_SPARE:
         rests_on = say("The log does not say which failures of “{family}” took a spare.", family=family)
-        find_out = say("Fill in repairable_on_site for recent failures, or type spare_share in spare_families.")
+        find_out = say(
+            "Give the share that take a spare in a column spare_share of the spares sheet, such as 20%, "
+            "or mark recent failures in a column repairable_on_site of the log."
+        )
     elif assumed.premise is Premise.SHORT_RECORD:
         rests_on = say("The rate of “{family}” is typed as zero, which only shows a short record.", family=family)
         find_out = say("Give a reference rate, or observed_failures and observed_unit_years from a longer record.")

@@ -82,12 +82,16 @@ def blocks(table: Table, t: Translator, held_back: Mapping[str, Purchase]) -> li
 
 def _purchase(stock: SizedStock, held_back: Purchase | None, t: Translator) -> str:
     count = {"family": stock.family, "n": t.count(stock.to_buy), "needed": t.count(stock.needed)}
+    if held_back and held_back.reason == "undecided":
+        return t(
+            "The stock of “{family}” is {n} short of {needed} only on an assumption, so the purchase is undecided.",
+            **count,
+        )
     if held_back:
         answers = {
             "budget": t("The budget takes {n}.", n=held_back.buy) if held_back.buy else t("The budget takes none."),
             "marginal": t("Buying barely pays, and is not advised."),
             "unpriced": t("Without its costs, the budget cannot weigh the purchase."),
-            "undecided": t("The records cannot yet decide the purchase."),
         }
         return (
             t("The stock of “{family}” is {n} short of the {needed} needed.", **count)
@@ -132,8 +136,10 @@ def _reason(stock: SizedStock, t: Translator) -> str:
 
 
 def headline(run: Run, t: Translator, held_back: Mapping[str, Purchase]) -> str:
-    [totals] = run.warehouse.execute(SQL["totals"]).fetchall()
-    stores, sized, short, uncounted, to_buy, investment, worst, cover = totals
+    undecided = [family for family, one in held_back.items() if one.reason == "undecided"]
+    held_back = {family: one for family, one in held_back.items() if family not in undecided}
+    [totals] = run.warehouse.execute(SQL["totals"], undecided=undecided).fetchall()
+    unsized, sized, short, uncounted, to_buy, investment, worst, cover = totals
     sentences = []
     if short:
         units = t.plural(to_buy, "{n} spare", "{n} spares")
@@ -144,6 +150,8 @@ def headline(run: Run, t: Translator, held_back: Mapping[str, Purchase]) -> str:
         if held_back:
             now = to_buy - sum(one.short - one.buy for one in held_back.values())
             sentences.append(t("The advice is to buy {n} now.", n=int(now)) if now else t("No purchase is advised."))
+    elif sized and undecided:
+        sentences.append(t.plural(sized, "{n} stock has enough.", "{n} stocks have enough."))
     elif sized:
         sentences.append(t.plural(sized, "The stock that was sized has enough.", "All {n} stocks sized have enough."))
     if uncounted:
@@ -157,6 +165,11 @@ def headline(run: Run, t: Translator, held_back: Mapping[str, Purchase]) -> str:
             share=t.percent(1 - cover, 2),
         )
         sentences.append(waiting)
-    if stores > sized:
-        sentences.append(t.plural(stores - sized, "{n} stock could not be sized.", "{n} stocks could not be sized."))
+    if undecided:
+        names = t.names(undecided, 3)
+        sentences.append(
+            t("The records cannot yet tell whether there are enough spares for {families}.", families=names)
+        )
+    if unsized:
+        sentences.append(t.plural(unsized, "{n} stock could not be sized.", "{n} stocks could not be sized."))
     return " ".join(sentences)

@@ -12,13 +12,18 @@ ORDER BY needed NOTNULL, to_buy = 0, outage_cost_now - outage_cost - cost_per_ye
     reliability_now, family;
 
 -- name: totals
+-- A stock whose purchase is undecided is short only on an assumption, so it is left out.
+WITH stocks AS (
+    SELECT *, list_contains($undecided::VARCHAR[], family) AS undecided, to_buy > 0 AND NOT undecided AS short
+    FROM spare_recommendations WHERE scenario = 'base'
+)
 SELECT
-    count(*),
-    count(needed),
-    count(*) FILTER (to_buy > 0),
-    count(*) FILTER (to_buy > 0 AND NOT counted),
-    sum(to_buy),
-    if(bool_and(investment NOTNULL) FILTER (to_buy > 0), sum(investment), NULL),
-    arg_min(family, (reliability_now, family)) FILTER (to_buy > 0),
-    min(reliability_now) FILTER (to_buy > 0)
-FROM spare_recommendations WHERE scenario = 'base';
+    count(*) - count(needed),
+    count(needed) FILTER (NOT undecided),
+    count(*) FILTER (short),
+    count(*) FILTER (short AND NOT counted),
+    sum(to_buy) FILTER (short),
+    if(bool_and(investment NOTNULL) FILTER (short), sum(investment) FILTER (short), NULL),
+    arg_min(family, (reliability_now, family)) FILTER (short),
+    min(reliability_now) FILTER (short)
+FROM stocks;

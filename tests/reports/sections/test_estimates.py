@@ -95,3 +95,11 @@ def test_records_that_support_nothing_give_no_false_finding(site):
     assert "cannot yet support a life fit" in text
     assert "SAIFI and SAIDI need the number of customers served." in text
     assert "Bad actors" not in text
+
+
+def test_wear_out_that_barely_passes_its_test_is_only_hinted_at(site):
+    ages = (-np.log(1 - (np.arange(24) + 0.5) / 24)) ** (1 / 1.4)  # the quantiles of a Weibull of shape 1.4
+    site.put("lives.csv", [{"family": "valve", "age_years": age, "failed": True} for age in ages])
+    text = reported(site)
+    assert site.value("SELECT wear_out FROM life_fits WHERE chosen")
+    assert "hint at wear-out with age for “valve”, but chance could explain it" in text and "show wear-out" not in text

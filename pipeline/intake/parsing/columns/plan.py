@@ -59,6 +59,12 @@ class ReadingPlan:
         return {column_index for column_index in column_indexes if column_index is not None}
 
     @property
+    def unmapped(self) -> list[str]:
+        """The labels of the named columns that are neither a declared column nor a stratum."""
+        taken = self.used | set(self.strata.values())
+        return [label for at, label in enumerate(self.header.labels) if self.header.names[at] and at not in taken]
+
+    @property
     def missing(self) -> list[str]:
         """The required columns that the sheet lacks."""
         present = set(self.fields)

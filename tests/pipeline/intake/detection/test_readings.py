@@ -84,6 +84,8 @@ def test_a_disguised_log_is_never_misread_without_a_question():
         ("What happened", ["Bearing seized", "Seal leaking", "Belt snapped"], True),
         ("O que aconteceu", ["Rolamento travado", "Selo vazando", "Correia partida"], True),
         ("Histórico", ["Troca do selo mecânico", "Rolamento do motor travado", "Correia partida na polia"], True),
+        ("Serviço Executado", ["Rotor trocado", "Selo trocado", "Correia emendada"], True),
+        ("Executado por", ["Ana Silva", "João Souza", "Luís Santos"], False),
         ("Technician", ["Ana Maria da Silva", "João Pedro de Souza", "Luís Carlos dos Santos"], False),
     ],
 )
@@ -95,3 +97,13 @@ def test_the_description_is_found_by_its_header_or_by_its_sentences(tmp_path, he
     [sheet] = read_file(path, "log.csv", settings, tmp_path).sheets
     assert sheet.table == "events"
     assert sheet.headers.get("description") == (header if taken else None)
+
+
+@pytest.mark.parametrize(("header", "taken"), [("Total $", True), ("Total R$", True), ("Estimated $", False)])
+def test_a_sum_of_money_with_no_other_name_is_the_cost(tmp_path, header, taken):
+    rows = [f"P-{n % 4},Failure,2024-03-{n + 1:02} 08:00,{1 + n % 5},{900 + 37 * (n * n % 11)}" for n in range(24)]
+    (path := tmp_path / "log.csv").write_text("\n".join([f"Machine,Type,Start,Hours down,{header}", *rows]), "utf-8")
+    found = proposals(Inbox.read({"log.csv": path}, Settings(), lambda text: None))
+    settings = Settings(source=[edit.source for proposal in found for edit in proposal.edits])
+    [sheet] = read_file(path, "log.csv", settings, tmp_path).sheets
+    assert (sheet.table, sheet.headers.get("cost")) == ("events", header if taken else None)
