@@ -4,11 +4,12 @@ import logging
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import pandas as pd
 from filelock import FileLock, Timeout
 
 from flows import preloading
@@ -70,7 +71,7 @@ def run_site(
         raise InputError(
             say("The inbox is empty. Put your spreadsheets in {folder}, and run again.", folder=site.inbox)
         )
-    with _sole_use(site), cluster_at(settings.compute.dask_scheduler) as cluster:
+    with _sole_use(site), _python_strings(), cluster_at(settings.compute.dask_scheduler) as cluster:
         progress(say("Opening the warehouse"))
         mended = _open_draft(site, progress)
         files: list[InboxFile] = []
@@ -129,6 +130,11 @@ def _sole_use(site: Site) -> Iterator[None]:
             yield
         finally:
             _clear(site.scratch)
+
+
+def _python_strings() -> AbstractContextManager[None]:
+    """The steps' frames are many and mostly short, and pandas handles those faster with their texts outside Arrow."""
+    return pd.option_context("mode.string_storage", "python")
 
 
 def _clear(scratch: Path) -> None:

@@ -86,7 +86,8 @@ class Warehouse:
     def execute(self, sql: Sql, /, **params: object) -> duckdb.DuckDBPyConnection:
         """Run one statement. A parameter is written `$name`; one that is a frame is read as a table called `name`."""
         sql = sql_text(sql)
-        frames = {name: value for name, value in params.items() if isinstance(value, pd.DataFrame | pa.Table)}
+        named = {name: value for name, value in params.items() if name in sql}
+        frames = {name: value for name, value in named.items() if isinstance(value, pd.DataFrame | pa.Table)}
         for name, frame in frames.items():
             self.connection.register(name, frame)
         self._temporary |= dict.fromkeys(frames, "FRAME") | {name: kind for kind, name in _TEMPORARY.findall(sql)}
@@ -105,9 +106,9 @@ class Warehouse:
         return view not in self.empty and self.value(f"SELECT true FROM {quoted(view)} LIMIT 1") is not None
 
     def script(self, path: Path, /, **params: object) -> None:
-        """Run the statements of an SQL file."""
-        for statement in self.connection.extract_statements(sql_text(path)):
-            self.execute(statement.query, **params)
+        """Run the statements of an SQL file. A semicolon at the end of a line ends one."""
+        for statement in filter(str.strip, re.split(r";$", sql_text(path), flags=re.MULTILINE)):
+            self.execute(statement, **params)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:

@@ -124,7 +124,7 @@
   let (width, height) = (174mm, 262mm)
   let wide(zoom) = block(width: width / zoom, body)
   let need(zoom) = zoom * measure(wide(zoom)).height / height
-  let zoom = if 1 < need(1) and need(1) < 1.3 { (0.95, 0.9, 0.85).find(zoom => need(zoom) <= 1) }
+  let zoom = if 1 < need(1) and need(1) < 1.3 { (0.92, 0.85).find(zoom => need(zoom) <= 1) }
   if zoom == none { body } else {
     place(scale(zoom * 100%, origin: top + left, block(height: height / zoom, wide(zoom))))
   }

@@ -75,7 +75,8 @@ def recorded_lives(run: Run) -> dict[Subject, History]:
 
 def task_histories(run: Run, tasks: Sequence[Task]) -> dict[str, History]:
     """By the task's name. A task whose units the records do not show is left out."""
-    recorded, tasks = recorded_lives(run), [task for task in tasks if task.task != "test"]
+    tasks = [task for task in tasks if task.task != "test"]
+    recorded = recorded_lives(run) if tasks else {}
     # An overhaul of a whole asset prevents its repairs too, which the log's lives leave out.
     found = {
         task.name: lives

@@ -113,8 +113,8 @@ def _populations(run: Run, problems: Sequence[Problem], advice: pd.DataFrame) ->
                 failure_cost=row.failure_cost,
                 cost_per_year=row.cost_per_year + interest * row.task_cost,
             )
-    lives = recorded_lives(run)
     for family, component, *parameters in run.warehouse.execute(sql("chosen_laws")).fetchall():
+        lives = recorded_lives(run)
         if (subject := (family, component)) in lives and subject not in found:
             law = LifeLaws.exact(*parameters)
             found[subject] = Population(subject, lives[subject].units, law, law)
