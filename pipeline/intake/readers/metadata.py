@@ -95,7 +95,7 @@ def _if_negative(days: float) -> str | None:
 
 def display(format_id: int, code: str) -> Display | None:
     """How a number format changes what a cell means: 0.15 shown as 15%, or 42 shown as the id 0042."""
-    signs = re.sub(r'"[^"]*"|\\.|_.|\[[^]]*\]', "", code)
+    signs = re.sub(r'"[^"]*"|\\.|_.|\[[^\[\]]*\]', "", code)
     if format_id in _PERCENT_FORMATS or "%" in signs:
         return as_percentage
     if format_id in _TIME_FORMATS or re.search("hh?:m|m:s", signs, re.IGNORECASE):
